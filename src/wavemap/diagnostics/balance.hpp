@@ -1,0 +1,39 @@
+/// \file
+/// What should be conserved: the two constraints and the energy.
+///
+/// The energy has two discrete forms, which differ at fourth order in the spacing. The paper's is
+/// \f$E = \frac12\sum (|U_t|^2 + |\nabla U|^2)\f$ with five-point first derivatives. The system
+/// that is integrated has its own, \f$E_h = \frac12\sum (|U_t|^2 - U\cdot\Delta U)\f$, for which
+/// \f$dE_h/dt = \sum\lambda\psi\f$ is exact. See \ref energy_balance.
+#pragma once
+
+#include <vector>
+
+#include "wavemap/model/state.hpp"
+
+namespace wavemap {
+
+/// The constraints and energies of a state. Sums have trapezoid weights and cover the full square.
+struct Balance {
+  double phi_max = 0;          ///< \f$\max|\phi|\f$
+  double psi_max = 0;          ///< \f$\max|\psi|\f$
+  double energy = 0;           ///< \f$E\f$
+  double energy_discrete = 0;  ///< \f$E_h\f$
+  double correction_rate = 0;  ///< \f$\sum\lambda\psi\f$
+};
+
+/// Measures the Balance of states on one grid, which must outlive it.
+class BalanceMeter {
+ public:
+  /// Reserves what measuring needs.
+  explicit BalanceMeter(const Grid& grid) : grid_(grid), rows_(grid.points()) {}
+
+  /// The balance, on every process. The ghost nodes of `state.q` must be filled.
+  Balance operator()(const State& state);
+
+ private:
+  const Grid& grid_;
+  std::vector<Balance> rows_;
+};
+
+}  // namespace wavemap

@@ -1,0 +1,49 @@
+/// \file
+/// The place and shape of the bubble, with no symmetry assumed.
+///
+/// The bubble sits at the peak of \f$|\nabla U|^2\f$. There the metric
+/// \f$g_{ij} = \partial_i U\cdot\partial_j U\f$ of the static solution is \f$(2/s)^2\delta_{ij}\f$,
+/// so each eigenvalue \f$g\f$ gives a scale \f$2/\sqrt g\f$ along its principal axis. An
+/// equivariant map has \f$\partial_\sigma U = k\, e_w\times U\f$; what is left of that equation
+/// measures the rest.
+///
+/// Before a bubble has formed, and for \f$k > 1\f$, the peak lies on a ring, and the position is
+/// one point of it. See \ref graded_grid.
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "wavemap/grid/field.hpp"
+
+namespace wavemap {
+
+/// The steepest place of a map, and two measures of the whole of it.
+struct Bubble {
+  double x = 0;            ///< the position of the peak
+  double y = 0;            ///< the position of the peak
+  double scale_major = 0;  ///< the larger of the two scales
+  double scale_minor = 0;  ///< the smaller
+  double angle = 0;        ///< from the \f$x\f$ axis to the major axis, in \f$(-\pi/2, \pi/2]\f$
+  double spacing = 0;      ///< the grid's larger spacing at the peak
+  /// The root of \f$\int|\partial_\sigma U - k\,e_w\times U|^2/r^2\f$ over \f$\int|\nabla U|^2\f$.
+  double asymmetry = 0;
+  double w_min = 1;      ///< the least \f$w\f$ on the whole grid
+  double alignment = 1;  ///< the least \f$U\cdot U'\f$ of two neighbouring nodes on the whole grid
+};
+
+/// Measures the Bubble of maps on one grid, which must outlive it.
+class BubbleMeter {
+ public:
+  /// Reserves what measuring needs.
+  explicit BubbleMeter(const Grid& grid) : grid_(grid), rows_(grid.points()) {}
+
+  /// The bubble, on every process. Three layers of ghost nodes must be filled.
+  Bubble operator()(const Field& q);
+
+ private:
+  const Grid& grid_;
+  std::vector<std::array<double, 5>> rows_;
+};
+
+}  // namespace wavemap

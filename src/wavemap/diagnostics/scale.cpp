@@ -1,0 +1,48 @@
+#include "wavemap/diagnostics/scale.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+namespace wavemap {
+namespace {
+
+/// [scale]
+double scale_from_curvature(const Axis& axis, std::span<const Vec3> line) {
+  const int origin = axis.origin();
+  const auto pull = [&](int k) {
+    return axis.coupling(k)[origin] * (line[axis.image(origin + k).node].w - line[origin].w);
+  };
+  const double w_rr = (pull(-1) + pull(1)) + (pull(-2) + pull(2));
+  return 2 / std::sqrt(std::abs(w_rr));
+}
+/// [scale]
+
+// For the static solution artanh w is linear in ln r, so that is how to interpolate.
+double scale_from_equator(const Axis& axis, std::span<const Vec3> line) {
+  const std::vector<double>& r = axis.x();
+  for (int i = axis.origin(); i + 1 < axis.points(); ++i) {
+    if (line[i].w * line[i + 1].w > 0) continue;
+    const double inner = std::atanh(line[i].w), outer = std::atanh(line[i + 1].w);
+    const double crossing = r[i] * std::pow(r[i + 1] / r[i], inner / (inner - outer));
+    return i > axis.origin() && std::isfinite(crossing) ? crossing : (r[i] + r[i + 1]) / 2;
+  }
+  return std::numeric_limits<double>::infinity();
+}
+
+}  // namespace
+
+AxisSample measure_axis(const Grid& grid, std::span<const Vec3> line, double t) {
+  const Axis& axis = grid.axis();
+  double w_min = line[0].w;
+  double alignment = 1;
+  for (std::size_t i = 1; i < line.size(); ++i) {
+    w_min = std::min(w_min, line[i].w);
+    alignment = std::min(alignment, dot(line[i - 1], line[i]));
+  }
+  return {t, line[axis.origin()].w, w_min,
+          grid.winding() == 1 ? scale_from_curvature(axis, line) : scale_from_equator(axis, line),
+          alignment};
+}
+
+}  // namespace wavemap

@@ -1,0 +1,192 @@
+// The table of settings. To add one, add a member to Settings and a line here.
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "wavemap/errors.hpp"
+#include "wavemap/evolve/keys.hpp"
+
+namespace wavemap {
+namespace {
+
+constexpr double most_int = std::numeric_limits<int>::max();
+
+template <class T>
+const T& expect(const Value& value, const Key& key, const std::function<bool(const T&)>& allowed) {
+  const T* typed = std::get_if<T>(&value);
+  if (typed != nullptr && allowed(*typed)) return *typed;
+  const bool is_text = std::holds_alternative<std::string>(value);
+  const bool is_list = std::holds_alternative<std::vector<double>>(value);
+  throw InputError(fmt::format("{} must be {}, not {}{}{}", key.name, key.range,
+                               is_text   ? "the text \""
+                               : is_list ? "the list "
+                                         : "",
+                               to_text(value), is_text ? "\"" : ""),
+                   {key.name});
+}
+
+template <class T>
+std::optional<Value> as_value(const T& member) {
+  if constexpr (requires { member.has_value(); }) {
+    return member ? as_value(*member) : std::nullopt;
+  } else if constexpr (std::is_arithmetic_v<T>) {
+    return static_cast<double>(member);
+  } else {
+    return member;
+  }
+}
+
+class TableBuilder {
+ public:
+  void group(const char* name) { group_ = name; }
+
+  template <class T>
+  void number(const char* name, T Settings::*member, double low, double high, const char* help) {
+    constexpr bool whole = std::is_same_v<T, int> || std::is_same_v<T, std::optional<int>>;
+    const std::string bounds = whole && high == most_int
+                                   ? fmt::format("of {} or more", low)
+                                   : fmt::format("from {:g} to {:g}", low, high);
+    Key& key = add(name, member, whole ? Key::Type::integer : Key::Type::number,
+                   (whole ? "a whole number " : "a number ") + bounds, help);
+    key.set = [=, about = key](Settings& settings, const Value& value) {
+      // Written so that NaN fails.
+      const double x = expect<double>(value, about, [=](double given) {
+        return given >= low && given <= high && (!whole || given == std::floor(given));
+      });
+      settings.*member = static_cast<std::conditional_t<whole, int, double>>(x);
+    };
+  }
+
+  // The words are in the order of the enumerators.
+  template <class Enum>
+  void choice(const char* name, Enum Settings::*member, const std::vector<std::string>& words,
+              const char* help) {
+    Key key{name, group_, help, Key::Type::choice, fmt::format("one of {}", fmt::join(words, ", ")),
+            {},   {}};
+    key.get = [=](const Settings& settings) {
+      return words.at(static_cast<int>(settings.*member));
+    };
+    key.set = [=, about = key](Settings& settings, const Value& value) {
+      const auto index = [&](const std::string& word) {
+        return std::ranges::find(words, word) - words.begin();
+      };
+      const auto known = [&](const std::string& word) { return index(word) < std::ssize(words); };
+      settings.*member = static_cast<Enum>(index(expect<std::string>(value, about, known)));
+    };
+    table.push_back(key);
+  }
+
+  void path(const char* name, std::string Settings::*member, const char* help) {
+    Key& key = add(name, member, Key::Type::path, "a path", help);
+    key.set = [=, about = key](Settings& settings, const Value& value) {
+      settings.*member = expect<std::string>(value, about, [](const std::string& text) {
+        return text.find('\0') == std::string::npos;
+      });
+    };
+  }
+
+  void times(const char* name, std::vector<double> Settings::*member, const char* help) {
+    Key& key = add(name, member, Key::Type::list, "a list of times from 0 to 1e+06", help);
+    key.set = [=, about = key](Settings& settings, const Value& value) {
+      settings.*member =
+          expect<std::vector<double>>(value, about, [](const std::vector<double>& list) {
+            return std::ranges::all_of(list, [](double t) { return t >= 0 && t <= 1e6; });
+          });
+    };
+  }
+
+  std::vector<Key> table;
+
+ private:
+  template <class T>
+  Key& add(const char* name, T Settings::*member, Key::Type type, const std::string& range,
+           const char* help) {
+    const auto get = [member](const Settings& settings) { return as_value(settings.*member); };
+    table.push_back({name, group_, help, type, range, get, {}});
+    return table.back();
+  }
+
+  const char* group_ = "";
+};
+
+std::vector<Key> build_table() {
+  using S = Settings;
+  TableBuilder t;
+  t.group("Method");
+  t.choice("solver", &S::solver, {"plane", "radial"},
+           "the equations in the plane, or the equivariant one");
+  t.choice("method", &S::method, {"rattle", "rk4", "rattle4"}, "the time stepper in the plane");
+  t.choice("constraint-solver", &S::constraint_solver, {"exact", "iterate"},
+           "Rattle's multipliers: in closed form (fast), or by the paper's iteration");
+  t.number("cfl", &S::cfl, 1e-4, 100,
+           "time step over least spacing (graded grid 0.45, radial solver 0.68)");
+  t.table.back().get = [](const Settings& settings) { return courant_number(settings); };
+  t.number("t-end", &S::t_end, 0, 1e6, "the run ends at the first step at or after this time");
+  t.choice("stop", &S::stop, {"never", "collapse", "fate"},
+           "end sooner: at a collapse, or at a collapse or bounce");
+  t.number("min-scale", &S::min_scale, 1e-12, 1,
+           "radial solver: the scale that counts as a collapse");
+
+  t.group("Grid");
+  t.choice("domain", &S::domain, {"full", "quarter"},
+           "the whole square, or a quarter with mirror symmetry");
+  t.number("size", &S::size, 1e-3, 1e6, "the square's half side");
+  t.choice("boundary", &S::boundary, {"neumann", "periodic", "outgoing"}, "the outer edge");
+  t.choice("grid", &S::grid, {"uniform", "graded"}, "equal spacing, or finest at the origin");
+  t.number("points", &S::points, 5, most_int,
+           "uniform grid: nodes on a side, odd on the full domain");
+  t.number("finest", &S::finest, 1e-9, 1e5, "graded grid: the spacing at the origin");
+  t.number("growth", &S::growth, 0.002, 0.2,
+           "graded grid: the largest relative step between spacings");
+  t.number("radial-step", &S::radial_step, 2e-4, 0.05,
+           "radial solver: the relative spacing of radii");
+
+  t.group("Initial data");
+  t.choice("data", &S::data, {"ring", "gaussian", "static", "bartels", "profile", "snapshot"},
+           "the family");
+  t.path("data-file", &S::data_file, "the table of r, theta0, theta1, or the snapshot");
+  t.number("amplitude", &S::amplitude, -100, 100, "rings: the amplitude A");
+  t.number("offset", &S::offset, -100, 100,
+           "rings: added to the amplitude, to step away from a threshold");
+  t.choice("motion", &S::motion, {"ingoing", "outgoing", "rest"}, "rings: the initial velocity");
+  t.number("r1", &S::r1, 0, 1e6, "ring: the inner radius");
+  t.number("r2", &S::r2, 0, 1e6, "ring: the outer radius");
+  t.number("n", &S::n, 1, 1000, "ring: the power");
+  t.number("radius", &S::radius, 1e-6, 1e6, "Gaussian ring: the radius");
+  t.number("width", &S::width, 1e-6, 1e6, "Gaussian ring: the width");
+  t.number("scale", &S::scale, 1e-9, 1e6, "static solution: the scale s");
+  t.number("winding", &S::winding, 1, 32, "the winding number k");
+  t.number("deform", &S::deform, -1, 1, "epsilon in the factor 1 + epsilon cos(m sigma)");
+  t.number("mode", &S::mode, 1, 64, "m in that factor; odd m needs the full domain");
+  t.number("tilt", &S::tilt, -1, 1, "the angle by which the origin's node starts off its pole");
+
+  t.group("Output");
+  t.path("out", &S::out, "the folder to write");
+  t.number("every", &S::every, 1, most_int,
+           "steps between rows of the series (about 0.005 in time)");
+  t.times("snapshot-times", &S::snapshot_times,
+          "store the state at the steps nearest to these times");
+  t.number("snapshot-interval", &S::snapshot_interval, 0, 1e6,
+           "and at multiples of this time, unless 0");
+  t.number("checkpoint-seconds", &S::checkpoint_seconds, 0, 1e9,
+           "wall-clock time between checkpoints; 0 for none");
+  t.number("threads", &S::threads, 1, 1024, "threads in each process (all cores)");
+
+  t.group("Search");
+  t.number("low", &S::low, -100, 100, "the lower amplitude of the bracket");
+  t.number("high", &S::high, -100, 100, "the upper amplitude");
+  t.number("tolerance", &S::tolerance, 1e-13, 100, "the width at which the search ends");
+  return t.table;
+}
+
+}  // namespace
+
+const std::vector<Key>& keys() {
+  static const std::vector<Key> table = build_table();
+  return table;
+}
+
+}  // namespace wavemap

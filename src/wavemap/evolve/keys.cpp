@@ -1,0 +1,83 @@
+#include "wavemap/evolve/keys.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cctype>
+#include <charconv>
+#include <numeric>
+
+#include "wavemap/errors.hpp"
+
+namespace wavemap {
+namespace {
+
+std::size_t edit_distance(std::string_view a, std::string_view b) {
+  std::vector<std::size_t> row(b.size() + 1);
+  std::iota(row.begin(), row.end(), 0);
+  for (const unsigned char letter : a) {
+    std::size_t diagonal = row[0]++;
+    for (std::size_t j = 1; j < row.size(); ++j) {
+      const bool same = std::tolower(letter) == std::tolower(static_cast<unsigned char>(b[j - 1]));
+      const std::size_t best = std::min({diagonal + (same ? 0 : 1), row[j] + 1, row[j - 1] + 1});
+      diagonal = row[j];
+      row[j] = best;
+    }
+  }
+  return row.back();
+}
+
+// Always decimal, whatever the locale, and the whole text or nothing.
+double to_number(const Key& key, std::string_view text) {
+  const std::string_view digits = text.starts_with('+') ? text.substr(1) : text;
+  double number = 0;
+  const auto [end, error] = std::from_chars(digits.begin(), digits.end(), number);
+  if (error != std::errc() || end != digits.end()) {
+    throw InputError(fmt::format("{} must be {}, not \"{}\"", key.name, key.range, text),
+                     {key.name});
+  }
+  return number;
+}
+
+}  // namespace
+
+std::string nearest_word(std::string_view word, const std::vector<std::string>& candidates) {
+  const std::string_view start = word.substr(0, 64);
+  // A word that was cut short, such as "amp", is nearer to its whole than any count of edits says.
+  const auto distance = [&](const std::string& candidate) {
+    return start.size() > 2 && candidate.starts_with(start) ? 0 : edit_distance(start, candidate);
+  };
+  return candidates.empty() ? "" : std::ranges::min(candidates, {}, distance);
+}
+
+const Key& find_key(std::string_view name) {
+  std::string wanted(name);
+  std::ranges::replace(wanted, '_', '-');
+  std::vector<std::string> names;
+  for (const Key& key : keys()) {
+    if (key.name == wanted) return key;
+    names.push_back(key.name);
+  }
+  throw InputError(fmt::format("unknown key \"{}\"; did you mean \"{}\"?", name.substr(0, 64),
+                               nearest_word(wanted, names)));
+}
+
+std::string to_text(const Value& value) {
+  if (const auto* number = std::get_if<double>(&value)) return fmt::format("{}", *number);
+  if (const auto* text = std::get_if<std::string>(&value)) return *text;
+  return fmt::format("{}", fmt::join(std::get<std::vector<double>>(value), ","));
+}
+
+Value from_text(const Key& key, std::string_view text) {
+  if (key.type == Key::Type::choice || key.type == Key::Type::path) return std::string(text);
+  if (key.type != Key::Type::list) return to_number(key, text);
+  std::vector<double> list;
+  while (!text.empty()) {
+    const std::size_t comma = std::min(text.find(','), text.size());
+    list.push_back(to_number(key, text.substr(0, comma)));
+    text.remove_prefix(std::min(comma + 1, text.size()));
+  }
+  return list;
+}
+
+}  // namespace wavemap

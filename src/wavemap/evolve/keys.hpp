@@ -1,0 +1,58 @@
+/// \file
+/// The one definition of each setting's name, type, range and help. Flags, TOML files, stored
+/// settings and the manual all come from it.
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <variant>
+#include <vector>
+
+#include "wavemap/evolve/settings.hpp"
+
+namespace wavemap {
+
+/// A setting's value: a number, a word or path, or a list of numbers.
+using Value = std::variant<double, std::string, std::vector<double>>;
+
+/// One setting.
+struct Key {
+  /// What it holds.
+  enum class Type {
+    number,   ///< a finite real number
+    integer,  ///< a whole number
+    choice,   ///< one of a few words
+    path,     ///< the name of a file or folder
+    list,     ///< numbers
+  };
+
+  std::string name;   ///< the TOML key, and the flag without its dashes
+  std::string group;  ///< the heading under which it is listed
+  std::string help;   ///< what it means
+  Type type;          ///< what it holds
+  std::string range;  ///< the values allowed, in words
+  /// Its value, if it has one.
+  std::function<std::optional<Value>(const Settings&)> get;
+  /// Checks a value and stores it. \throws InputError
+  std::function<void(Settings&, const Value&)> set;
+};
+
+/// All settings, in the order of the manual.
+const std::vector<Key>& keys();
+
+/// The key called `name`; an underscore counts as a hyphen.
+/// \throws InputError that suggests the nearest.
+const Key& find_key(std::string_view name);
+
+/// A value as it would be typed after a flag. Numbers read back to the same bits.
+std::string to_text(const Value& value);
+
+/// What was typed after a flag, as a value of the key's type. \throws InputError
+Value from_text(const Key& key, std::string_view text);
+
+/// The candidate with the least edit distance from `word`.
+std::string nearest_word(std::string_view word, const std::vector<std::string>& candidates);
+
+}  // namespace wavemap

@@ -1,0 +1,120 @@
+/// \file
+/// Everything that defines an experiment. Each member is a TOML key and a flag of the same name,
+/// with a hyphen for the underscore; keys.hpp joins the three.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "wavemap/grid/axis.hpp"
+#include "wavemap/model/profiles.hpp"
+
+namespace wavemap {
+
+/// Which equation is solved.
+enum class Solver {
+  plane,   ///< the extrinsic equations in two dimensions
+  radial,  ///< the equivariant equation in one
+};
+
+/// The time stepper in the plane.
+enum class Method {
+  rattle,   ///< constrained, symplectic, of order two
+  rk4,      ///< free evolution, of order four
+  rattle4,  ///< three Rattle stages, of order four
+};
+
+/// How Rattle finds its multipliers.
+enum class ConstraintSolver {
+  exact,    ///< the closed form for the sphere, in the tuned kernel
+  iterate,  ///< the paper's iteration
+};
+
+/// How the nodes are spaced.
+enum class Spacing {
+  uniform,  ///< equally
+  graded,   ///< finest at the origin
+};
+
+/// The family of initial data.
+enum class Data {
+  ring,      ///< the paper's Ring
+  gaussian,  ///< a GaussianRing
+  soliton,   ///< the StaticSolution; its name in files and flags is `static`
+  bartels,   ///< bartels_profile()
+  profile,   ///< a table of \f$r, \theta_0, \theta_1\f$ in `data_file`
+  snapshot,  ///< a stored state in `data_file`
+};
+
+/// When a run ends before `t_end`.
+enum class Stop {
+  never,     ///< it does not
+  collapse,  ///< once it has collapsed
+  fate,      ///< once it has collapsed or bounced
+};
+
+/// An experiment. The defaults are those of the paper's sections 6.1 to 6.3, with Rattle's
+/// multipliers in closed form.
+struct Settings {
+  Solver solver = Solver::plane;                                 ///< which equation
+  Method method = Method::rattle;                                ///< the stepper
+  ConstraintSolver constraint_solver = ConstraintSolver::exact;  ///< Rattle's multipliers
+
+  Domain domain = Domain::full;           ///< the whole square or a quarter
+  double size = 1;                        ///< the square's half side
+  Boundary boundary = Boundary::neumann;  ///< its edge
+  Spacing grid = Spacing::uniform;        ///< the spacing of nodes
+  int points = 641;                       ///< nodes on a side of a uniform grid
+  std::optional<double> finest;           ///< Grading::finest
+  double growth = 0.025;                  ///< Grading::growth
+  double radial_step = 0.004;             ///< the radial solver's \f$\Delta\xi\f$
+
+  Data data = Data::ring;           ///< the family of initial data
+  std::string data_file;            ///< the table or snapshot
+  double amplitude = 0.4;           ///< \f$A\f$
+  double offset = 0;                ///< added to the amplitude, to step away from a threshold
+  double r1 = 0.5;                  ///< Ring::r1
+  double r2 = 1;                    ///< Ring::r2
+  int n = 4;                        ///< Ring::n
+  double radius = 0.5;              ///< GaussianRing::radius
+  double width = 0.1;               ///< GaussianRing::width
+  Motion motion = Motion::ingoing;  ///< how a ring starts
+  double scale = 0.1;               ///< StaticSolution::scale
+  int winding = 1;                  ///< \f$k\f$
+  double deform = 0;                ///< Deformation::epsilon
+  int mode = 2;                     ///< Deformation::mode
+  double tilt = 0;                  ///< the angle by which the origin's node starts off its pole
+
+  double t_end = 1.6;          ///< the run ends at the first step at or after this time
+  std::optional<double> cfl;   ///< \f$\Delta t\f$ over the least spacing; see courant_number()
+  Stop stop = Stop::never;     ///< when to end sooner
+  double min_scale = 1e-8;     ///< the scale at which the radial solver declares a collapse
+  std::optional<int> every;    ///< steps between samples; by default about 0.005 in time
+  std::optional<int> threads;  ///< threads in each process; by default all that are worth having
+
+  std::string out = "wavemap-out";     ///< the run's folder
+  std::vector<double> snapshot_times;  ///< times at which to store the state
+  double snapshot_interval = 0;        ///< the time between further snapshots, or 0 for none
+  double checkpoint_seconds = 60;      ///< wall-clock time between checkpoints, or 0 for none
+
+  double low = 0.8;         ///< one end of a threshold search
+  double high = 0.84;       ///< the other
+  double tolerance = 1e-8;  ///< the width at which the search ends
+
+  /// Member by member.
+  bool operator==(const Settings&) const = default;
+};
+
+/// The largest `cfl` at which the stepper is linearly stable.
+double stability_limit(const Settings& settings);
+
+/// `cfl` if it is set. Otherwise the paper's 0.2 on a uniform grid; on a graded grid, whose finest
+/// cells are far smaller than anything that moves, 0.45; and for the radial solver three quarters
+/// of its limit.
+double courant_number(const Settings& settings);
+
+/// Checks each value and how they fit together. \throws InputError with the keys at fault.
+void validate(const Settings& settings);
+
+}  // namespace wavemap

@@ -1,0 +1,100 @@
+#include "wavemap/evolve/setup.hpp"
+
+#include <fmt/core.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cmath>
+#include <fstream>
+#include <utility>
+
+#include "wavemap/steppers/outgoing.hpp"
+#include "wavemap/steppers/rattle.hpp"
+#include "wavemap/steppers/rattle_tuned.hpp"
+#include "wavemap/steppers/rk4.hpp"
+
+namespace wavemap {
+namespace {
+
+std::unique_ptr<Stepper> make_interior_stepper(const Settings& settings, const Grid& grid) {
+  if (settings.method == Method::rk4) return make_tiled_rk4(grid);
+  const Composition stages = settings.method == Method::rattle4 ? triple_jump() : single_stage();
+  if (settings.constraint_solver == ConstraintSolver::exact) return make_tuned_rattle(grid, stages);
+  return std::make_unique<Rattle<Iterated<Sphere>>>(grid, Iterated<Sphere>{}, stages);
+}
+
+}  // namespace
+
+Axis make_axis(const Settings& settings) {
+  const Extent extent{settings.domain, settings.size, settings.boundary};
+  if (settings.grid == Spacing::uniform) return Axis::uniform(extent, settings.points);
+  return Axis::graded(extent, {settings.finest.value_or(0), settings.growth});
+}
+
+double memory_needed(const Settings& settings, int processes) {
+  const double n =
+      settings.grid == Spacing::uniform ? settings.points : make_axis(settings).points();
+  // q and p, and RK4's next state or the plain Rattle's force.
+  int fields = settings.constraint_solver == ConstraintSolver::exact ? 2 : 3;
+  if (settings.method == Method::rk4) fields = 4;
+  const double margins = 2.0 * Axis::margin;
+  return fields * 3.0 * sizeof(double) * (n + margins) * (n + 2 * margins * processes);
+}
+
+double memory_available() {
+  double bytes = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(getpagesize());
+  if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0) {
+    bytes = std::min(bytes, static_cast<double>(limit.rlim_cur));
+  }
+  if (double limit = 0; std::ifstream("/sys/fs/cgroup/memory.max") >> limit) {
+    bytes = std::min(bytes, limit);
+  }
+  return bytes;
+}
+
+Grid make_grid(const Settings& settings, Team& team) {
+  validate(settings);
+  const double needed = memory_needed(settings, team.size()) / team.size();
+  if (needed > memory_available()) {
+    throw InputError(
+        fmt::format("this grid needs {:.1f} GB of memory in each process, and there are "
+                    "{:.1f} GB; use fewer points, domain = quarter or grid = graded",
+                    needed / 1e9, memory_available() / 1e9),
+        {"points", "finest", "growth"});
+  }
+  return Grid(make_axis(settings), settings.winding, {settings.threads.value_or(0), &team});
+}
+
+std::unique_ptr<Stepper> make_stepper(const Settings& settings, const Grid& grid) {
+  std::unique_ptr<Stepper> interior = make_interior_stepper(settings, grid);
+  if (settings.boundary != Boundary::outgoing) return interior;
+  return std::make_unique<OutgoingBoundary>(grid, std::move(interior));
+}
+
+Profile make_profile(const Settings& s) {
+  const double amplitude = s.amplitude + s.offset;
+  switch (s.data) {
+    case Data::ring: return Ring{amplitude, s.r1, s.r2, s.n, s.motion};
+    case Data::gaussian: return GaussianRing{amplitude, s.radius, s.width, s.winding, s.motion};
+    case Data::soliton: return StaticSolution{s.scale, s.winding};
+    case Data::bartels: return bartels_profile;
+    default: throw InputError("these data come from a file, and have no formula", {"data"});
+  }
+}
+
+InitialData make_initial_data(const Settings& settings, Profile profile) {
+  if (settings.deform != 0 && profile(0).theta != 0) {
+    throw InputError("deform multiplies theta, so the profile must start from 0", {"deform"});
+  }
+  InitialData data =
+      from_profile(std::move(profile), settings.winding, {settings.deform, settings.mode});
+  if (settings.tilt == 0) return data;
+  return [data = std::move(data), tilt = settings.tilt](double x, double y) {
+    Point point = data(x, y);
+    if (x == 0 && y == 0) point.q = point.q.w * Vec3{std::sin(tilt), 0, std::cos(tilt)};
+    return point;
+  };
+}
+
+}  // namespace wavemap

@@ -1,0 +1,36 @@
+/// \file
+/// From settings to the objects that they describe.
+#pragma once
+
+#include <memory>
+
+#include "wavemap/evolve/settings.hpp"
+#include "wavemap/grid/grid.hpp"
+#include "wavemap/model/initial_data.hpp"
+#include "wavemap/steppers/stepper.hpp"
+
+namespace wavemap {
+
+/// The axis of the grid.
+Axis make_axis(const Settings& settings);
+
+/// The bytes that a run in the plane needs, over all its processes.
+double memory_needed(const Settings& settings, int processes = 1);
+
+/// The bytes that this process may hope to get: the least of the machine's memory and the limits
+/// set on the process and its container.
+double memory_available();
+
+/// The grid. \throws InputError if the settings are bad or the run would not fit in memory.
+Grid make_grid(const Settings& settings, Team& team = Team::solo());
+
+/// The fastest stepper for the method and boundary.
+std::unique_ptr<Stepper> make_stepper(const Settings& settings, const Grid& grid);
+
+/// The profile of a built-in family. \throws InputError for data that come from a file.
+Profile make_profile(const Settings& settings);
+
+/// The data in the plane for a profile, with the settings' winding number, deformation and tilt.
+InitialData make_initial_data(const Settings& settings, Profile profile);
+
+}  // namespace wavemap

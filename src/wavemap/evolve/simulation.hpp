@@ -1,0 +1,118 @@
+/// \file
+/// The one loop that joins a stepper to observers and stop conditions. It serves every grid,
+/// stepper and number of processes.
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <vector>
+
+#include "wavemap/diagnostics/balance.hpp"
+#include "wavemap/diagnostics/bubble.hpp"
+#include "wavemap/diagnostics/fate.hpp"
+#include "wavemap/diagnostics/scale.hpp"
+#include "wavemap/evolve/schedule.hpp"
+#include "wavemap/evolve/settings.hpp"
+#include "wavemap/model/initial_data.hpp"
+#include "wavemap/steppers/stepper.hpp"
+
+namespace wavemap {
+
+/// All diagnostics at one instant.
+struct Sample {
+  AxisSample axis;               ///< the time, the scale, and the rest of the axis
+  Balance balance;               ///< the constraints and energies
+  Bubble bubble;                 ///< the steepest place
+  double energy_correction = 0;  ///< \f$\Delta E\f$ so far
+  double energy_flux = 0;        ///< the energy that has left so far
+};
+
+/// What a run remembers besides its State.
+struct History {
+  /// A scale of fewer grid spacings than this is not resolved: the paper's run is 1% off there.
+  static constexpr double resolved_spacings = 5;
+
+  long step = 0;                             ///< steps taken
+  FateTracker fate;                          ///< the least scale, and the fate
+  double t_unresolved = FateTracker::never;  ///< when the bubble was first too small for the grid
+  double t_sampled = 0;                      ///< the time of the last sample
+};
+
+/// Whether a run with the rule `stop` ends on meeting `fate`.
+constexpr bool ends_at(Stop stop, Fate fate) {
+  return (stop != Stop::never && fate == Fate::collapsed) ||
+         (stop == Stop::fate && fate == Fate::bounced);
+}
+
+/// A run in the plane.
+///
+/// \snippet own_diagnostic.cpp run
+class Simulation {
+ public:
+  /// Builds the grid. The state comes from start() or resume(), or else from the settings' own
+  /// data when run() is called. \throws InputError
+  explicit Simulation(Settings settings, Team& team = Team::solo());
+  Simulation(const Simulation&) = delete;
+  Simulation& operator=(const Simulation&) = delete;
+
+  /// Starts at \f$t = 0\f$ from data of your own.
+  void start(const InitialData& data);
+  /// Starts at \f$t = 0\f$ from a state on this grid.
+  void start(State state);
+  /// Continues from a state and history that were stored at a pause.
+  void resume(State state, const History& history);
+  /// Replaces the stepper that the settings name. It must work on grid().
+  void use(std::unique_ptr<Stepper> stepper);
+
+  /// Adds an observer of every step. It hears of the steps in bursts, before each pause.
+  void on_step(std::function<void(const AxisSample&)> observer);
+  /// Adds an observer of every pause, a few dozen steps apart at most. Its argument says whether
+  /// this one is the last. state() and history() are then fit for resume().
+  void on_pause(std::function<void(bool last)> observer);
+  /// Adds an observer of the first step, the last, and every Settings::every between. The costly
+  /// diagnostics are computed only if there is one. The ghost nodes of state() are filled.
+  void on_sample(std::function<void(const Sample&)> observer);
+  /// Ends the run at the first sample that meets `condition`.
+  void stop_when(std::function<bool(const Sample&)> condition);
+
+  /// Runs to the end, and returns the fate. \throws Breakdown that says when and where it broke.
+  Fate run();
+
+  /// The settings.
+  const Settings& settings() const { return settings_; }
+  /// The grid.
+  const Grid& grid() const { return grid_; }
+  /// The timetable.
+  const Schedule& schedule() const { return schedule_; }
+  /// The fields now.
+  const State& state() const { return state_; }
+  /// The steps taken, and what they have shown.
+  const History& history() const { return history_; }
+  /// The time now.
+  double time() const { return schedule_.time(history_.step); }
+
+ private:
+  bool advance(int steps);
+  void follow_axis(int lines);
+  void measure_lines(int lines, long first_step);
+  void take_sample();
+  void note_resolution(double scale, double spacing, double t);
+
+  Settings settings_;
+  Grid grid_;
+  Schedule schedule_;
+  std::unique_ptr<Stepper> stepper_;
+  State state_;
+  History history_;
+  bool started_ = false, axis_reported_ = false, stopped_ = false;
+
+  std::vector<AxisLine> trace_;
+  std::vector<AxisSample> axis_samples_;
+  BalanceMeter balance_;
+  BubbleMeter bubble_;
+  std::vector<std::function<void(const AxisSample&)>> step_observers_;
+  std::vector<std::function<void(bool)>> pause_observers_;
+  std::vector<std::function<void(const Sample&)>> sample_observers_;
+};
+
+}  // namespace wavemap

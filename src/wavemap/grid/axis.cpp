@@ -1,0 +1,75 @@
+#include "wavemap/grid/axis.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <cstdlib>
+
+#include "wavemap/errors.hpp"
+
+namespace wavemap {
+
+Axis Axis::uniform(const Extent& extent, int points) {
+  if (points < 5) throw InputError("a five-point stencil needs points = 5 or more", {"points"});
+  const bool full = extent.domain == Domain::full;
+  if (full && points % 2 == 0) {
+    throw InputError(fmt::format("points = {} is even, so the origin of the full domain is not a "
+                                 "node; use an odd number such as {}",
+                                 points, points + 1),
+                     {"points"});
+  }
+  const int cells = full ? points / 2 : points - 1;
+  std::vector<double> x(cells + 1);
+  for (int i = 0; i <= cells; ++i) x[i] = extent.size * i / cells;
+  return {extent, x, std::vector<double>(x.size(), extent.size / cells)};
+}
+
+Axis::Axis(const Extent& extent, const std::vector<double>& half_x,
+           const std::vector<double>& half_j)
+    : extent_(extent), uniform_(half_j.front() == half_j.back()) {
+  // The negative half mirrors the positive one to the last bit, so the full domain and the quarter
+  // are the same discrete problem.
+  const int cells = static_cast<int>(half_x.size()) - 1;
+  const bool full = extent.domain == Domain::full;
+  for (int i = full ? -cells : 0; i <= cells; ++i) x_.push_back(i < 0 ? -half_x[-i] : half_x[i]);
+
+  const auto spacing_at = [&](int i) { return half_j[std::abs(find_image(i).node - origin())]; };
+  /// [weights]
+  for (int i = -margin; i < points() + margin; ++i) {
+    const double j = spacing_at(i);
+    for (const int k : {-2, -1, 1, 2}) {
+      const double c = std::abs(k) == 1 ? 16.0 / 12 : -1.0 / 12;
+      coupling_[2 + k].push_back(c / (j * std::sqrt(j * spacing_at(i + k))));
+    }
+    slope_.push_back(1 / (12 * j));
+    spacing_.push_back(j);
+    images_.push_back(find_image(i));
+  }
+  for (int i = 0; i < points(); ++i) {
+    const bool end = i == 0 || i == points() - 1;
+    weights_.push_back((full ? 1 : 2) * (end ? 0.5 : 1) * spacing(i));
+  }
+  /// [weights]
+}
+
+/// [images]
+Axis::Image Axis::find_image(int i) const {
+  const int last = points() - 1;
+  const bool quarter = extent_.domain == Domain::quarter;
+  const bool periodic = extent_.boundary == Boundary::periodic;
+  bool flipped = false;
+  while (i < 0 || i > last) {
+    if (periodic && !quarter) {
+      i += i < 0 ? last : -last;
+    } else {
+      // A Neumann edge mirrors every component evenly. The quarter's axes apply the parities, and
+      // so does its outer edge when periodic: what is odd about 0 is then odd about L.
+      if (quarter && (i < 0 || periodic)) flipped = !flipped;
+      i = i < 0 ? -i : 2 * last - i;
+    }
+  }
+  return {i, flipped};
+}
+/// [images]
+
+}  // namespace wavemap

@@ -1,0 +1,98 @@
+/// \file
+/// One coordinate axis: its nodes, its quadrature and its difference weights.
+///
+/// An axis is the image of the integers \f$\xi\f$ under a map \f$x(\xi)\f$ with spacing
+/// \f$J = dx/d\xi\f$. With \f$c = (-1, 16, 16, -1)/12\f$ for the four neighbours \f$k\f$ of node
+/// \f$i\f$, the second derivative is
+/// \f[ (Lf)_i = \frac1{J_i} \sum_k c_k \frac{f_k - f_i}{\sqrt{J_i J_k}} . \f]
+/// It is of fourth order, symmetric under the weights \f$J\f$, and for constant \f$J\f$ it is the
+/// paper's five-point formula. See \ref discretisation and \ref graded_grid.
+#pragma once
+
+#include <array>
+#include <vector>
+
+namespace wavemap {
+
+/// The part of the plane that the grid covers.
+enum class Domain {
+  full,     ///< \f$[-L, L]^2\f$
+  quarter,  ///< \f$[0, L]^2\f$, with the rest given by reflection
+};
+
+/// What happens at the outer edge.
+enum class Boundary {
+  neumann,   ///< no normal derivative: waves are reflected
+  periodic,  ///< opposite edges are the same line
+  outgoing,  ///< Sommerfeld's condition: waves leave (see OutgoingBoundary)
+};
+
+/// The square and its edge.
+struct Extent {
+  Domain domain = Domain::full;           ///< all of the square or a quarter
+  double size = 1;                        ///< the half side \f$L\f$
+  Boundary boundary = Boundary::neumann;  ///< the outer edge
+};
+
+/// The shape of a graded axis.
+struct Grading {
+  double finest = 1e-4;   ///< the spacing at the origin
+  double growth = 0.025;  ///< the most by which a spacing exceeds the one before, as a fraction
+};
+
+/// The nodes \f$0 \le i < N\f$ of an axis, and `margin` ghost nodes beyond each end.
+class Axis {
+ public:
+  /// Ghost nodes on each side. A stencil needs two; several steps in one pass need more.
+  static constexpr int margin = 32;
+
+  /// The node whose value a ghost node repeats.
+  struct Image {
+    int node;      ///< its index
+    bool flipped;  ///< whether odd components change sign on the way
+  };
+
+  /// `points` equally spaced nodes. \throws InputError if the origin is not one of them.
+  static Axis uniform(const Extent& extent, int points);
+
+  /// Nodes that crowd towards the origin, the last exactly on the edge.
+  static Axis graded(const Extent& extent, const Grading& grading);
+
+  /// The square and its edge.
+  const Extent& extent() const { return extent_; }
+  /// Whether all spacings are equal.
+  bool is_uniform() const { return uniform_; }
+  /// The number of nodes, \f$N\f$.
+  int points() const { return static_cast<int>(x_.size()); }
+  /// The node at \f$x = 0\f$.
+  int origin() const { return extent_.domain == Domain::full ? points() / 2 : 0; }
+  /// The coordinates of all nodes.
+  const std::vector<double>& x() const { return x_; }
+  /// The trapezoid weights. On the quarter they are doubled, so integrals cover the whole square.
+  const std::vector<double>& weights() const { return weights_; }
+  /// The spacing \f$J_i\f$ at a node or ghost node.
+  double spacing(int i) const { return spacing_[margin + i]; }
+  /// The least spacing, which sets the time step.
+  double finest() const { return spacing(origin()); }
+  /// Where node or ghost node `i` takes its value from.
+  Image image(int i) const { return images_[margin + i]; }
+
+  /// The weights of \f$f_{i+k} - f_i\f$ in the second derivative, for k = ±1, ±2, indexed by i.
+  const double* coupling(int k) const { return &coupling_[2 + k][margin]; }
+  /// The factors \f$1/(12 J_i)\f$ of the first derivative, indexed by i.
+  const double* slope() const { return &slope_[margin]; }
+
+ private:
+  /// Builds an axis from the nodes and spacings of its half \f$x \ge 0\f$.
+  Axis(const Extent& extent, const std::vector<double>& half_x, const std::vector<double>& half_j);
+
+  Image find_image(int i) const;
+
+  Extent extent_;
+  bool uniform_;
+  std::vector<double> x_, weights_, spacing_, slope_;
+  std::array<std::vector<double>, 5> coupling_;
+  std::vector<Image> images_;
+};
+
+}  // namespace wavemap

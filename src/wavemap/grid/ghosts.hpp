@@ -1,0 +1,17 @@
+/// \file
+/// Ghost nodes: the values beyond a slab's edge that let one stencil serve every node.
+///
+/// Across a Neumann edge \f$f_{-i} = f_i\f$. Across an axis of the quarter \f$f_{-i} = \pm f_i\f$
+/// with the component's parity. Across a periodic edge, or the cut between two processes, a ghost
+/// node is a copy of a node on the other side.
+#pragma once
+
+#include "wavemap/grid/field.hpp"
+#include "wavemap/grid/grid.hpp"
+
+namespace wavemap {
+
+/// Fills `depth` layers of ghost nodes, corners included. Every process of the team must call it.
+void fill_ghosts(const Grid& grid, Field& field, int depth = 2);
+
+}  // namespace wavemap

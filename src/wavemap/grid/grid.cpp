@@ -1,0 +1,41 @@
+#include "wavemap/grid/grid.hpp"
+
+#include <fmt/core.h>
+#include <omp.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "wavemap/errors.hpp"
+
+namespace wavemap {
+
+Grid::Grid(Axis axis, int winding, Workers workers)
+    : axis_(std::move(axis)), winding_(winding), threads_(workers.threads), team_(workers.team) {
+  const int ranks = team_->size();
+  if (ranks > points()) {
+    throw InputError(fmt::format("{} processes cannot share {} rows; start fewer", ranks, points()),
+                     {"points"});
+  }
+  for (int rank = 0; rank <= ranks; ++rank)
+    first_rows_.push_back(columns().part(rank, ranks).begin);
+
+  // Left to choose, give each thread enough rows to outweigh the cost of waking it.
+  constexpr int rows_worth_a_thread = 48;
+  if (threads_ == 0)
+    threads_ = std::min(omp_get_max_threads(), rows().size() / rows_worth_a_thread);
+  threads_ = std::clamp(threads_, 1, rows().size());
+}
+
+int Grid::owner(int j) const {
+  const auto after = std::upper_bound(first_rows_.begin(), first_rows_.end(), j);
+  return static_cast<int>(after - first_rows_.begin()) - 1;
+}
+
+void Grid::run_threads(const std::function<void(int)>& task) const {
+  if (threads_ == 1) return task(0);
+#pragma omp parallel for schedule(static) num_threads(threads_)
+  for (int thread = 0; thread < threads_; ++thread) task(thread);
+}
+
+}  // namespace wavemap

@@ -1,0 +1,106 @@
+/// \file
+/// The square grid, its symmetry, and the share of it that this process holds.
+#pragma once
+
+#include <functional>
+#include <span>
+#include <vector>
+
+#include "wavemap/grid/axis.hpp"
+#include "wavemap/grid/team.hpp"
+#include "wavemap/grid/vec3.hpp"
+
+namespace wavemap {
+
+/// The indices from `begin` up to, but without, `end`.
+struct Range {
+  int begin = 0;  ///< the first
+  int end = 0;    ///< one past the last
+
+  /// How many there are.
+  int size() const { return end - begin; }
+  /// Whether `i` is one of them.
+  bool contains(int i) const { return begin <= i && i < end; }
+  /// The range with `by` more indices on each side.
+  Range widened(int by) const { return {begin - by, end + by}; }
+  /// Part `k` of `parts` consecutive parts of nearly equal size.
+  Range part(int k, int parts) const {
+    const auto cut = [&](long at) { return begin + static_cast<int>(size() * at / parts); };
+    return {cut(k), cut(k + 1)};
+  }
+};
+
+/// Who does the work on a grid.
+struct Workers {
+  int threads = 0;             ///< threads in this process; 0 takes OpenMP's default
+  Team* team = &Team::solo();  ///< the processes, each with a slab of rows
+};
+
+/// The nodes \f$(x_i, y_j)\f$ of an axis times itself. Row \f$j\f$ is the line \f$y = y_j\f$.
+class Grid {
+ public:
+  /// A grid for maps of winding number `winding`, which fixes the quarter's parities.
+  explicit Grid(Axis axis, int winding = 1, Workers workers = {});
+
+  /// The axis of both \f$x\f$ and \f$y\f$.
+  const Axis& axis() const { return axis_; }
+  /// The number of nodes on a side.
+  int points() const { return axis_.points(); }
+  /// The winding number \f$k\f$.
+  int winding() const { return winding_; }
+  /// The number of threads in this process.
+  int threads() const { return threads_; }
+  /// The processes that share the grid.
+  Team& team() const { return *team_; }
+
+  /// The nodes of a row.
+  Range columns() const { return {0, points()}; }
+  /// The rows that this process holds.
+  Range rows() const { return rows_of(team_->rank()); }
+  /// The rows that process `rank` holds.
+  Range rows_of(int rank) const { return {first_rows_[rank], first_rows_[rank + 1]}; }
+  /// The process that holds row `j`.
+  int owner(int j) const;
+
+  /// [parities]
+  /// The signs of \f$(u, v, w)\f$ under \f$x \to -x\f$, which is \f$\sigma \to \pi - \sigma\f$ in
+  /// \f$(\cos k\sigma, \sin k\sigma)\f$.
+  Vec3 x_parity() const { return winding_ % 2 == 0 ? Vec3{1, -1, 1} : Vec3{-1, 1, 1}; }
+  /// The signs under \f$y \to -y\f$, which is \f$\sigma \to -\sigma\f$ for every \f$k\f$.
+  static Vec3 y_parity() { return {1, -1, 1}; }
+  /// [parities]
+
+  /// Calls `task(k)` for each of the threads k, in parallel. It must not throw.
+  template <class Task>
+  void for_each_thread(const Task& task) const {
+    run_threads(std::cref(task));  // a reference, so that std::function allocates nothing
+  }
+
+  /// Calls `task(j)` for each row of this process, in parallel. It must not throw.
+  template <class Task>
+  void for_each_row(const Task& task) const {
+    for_each_thread([&](int thread) {
+      const Range band = rows().part(thread, threads_);
+      for (int j = band.begin; j < band.end; ++j) task(j);
+    });
+  }
+
+  /// Completes a table with the same number of items for each row of the grid, of which every
+  /// process has filled its own rows. Adding it up in order then gives the same bits for any
+  /// number of threads and processes.
+  template <class Item>
+  void share_rows(std::vector<Item>& table) const {
+    team_->complete(std::as_writable_bytes(std::span(table)), first_rows_);
+  }
+
+ private:
+  void run_threads(const std::function<void(int)>& task) const;
+
+  Axis axis_;
+  int winding_;
+  int threads_;
+  Team* team_;
+  std::vector<int> first_rows_;
+};
+
+}  // namespace wavemap

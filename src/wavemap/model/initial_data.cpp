@@ -1,0 +1,106 @@
+#include "wavemap/model/initial_data.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <complex>
+#include <utility>
+
+#include "wavemap/errors.hpp"
+
+namespace wavemap {
+namespace {
+
+// By products rather than sines and cosines, so that a mirrored point gives the mirrored bits.
+std::complex<double> power(std::complex<double> z, int k) {
+  std::complex<double> result = 1;
+  for (int factor = 0; factor < k; ++factor) result *= z;
+  return result;
+}
+
+Point reflect(Vec3 signs, const Point& a) { return {reflect(signs, a.q), reflect(signs, a.p)}; }
+
+bool differ(const Point& a, const Point& b) { return norm2(a.q - b.q) + norm2(a.p - b.p) > 1e-20; }
+
+// The part of a point that a reflection leaves alone, which is all that a mirror line can hold.
+Point even_part(Vec3 signs, const Point& a) { return reflect(0.5 * (signs + Vec3{1, 1, 1}), a); }
+
+// The same points are tried on every process, so that all come to the same answer.
+void check_symmetry(const Grid& grid, const InitialData& data) {
+  const Extent& extent = grid.axis().extent();
+  const std::vector<double>& nodes = grid.axis().x();
+  const std::size_t stride = std::max<std::size_t>(1, nodes.size() / 160);
+  for (std::size_t j = 0; j < nodes.size(); j += stride) {
+    const double y = nodes[j];
+    if (extent.boundary == Boundary::periodic &&
+        (differ(data(extent.size, y), data(-extent.size, y)) ||
+         differ(data(y, extent.size), data(y, -extent.size)))) {
+      throw InputError(
+          "the initial data differ on opposite edges, so they are not periodic; "
+          "raise size or choose another boundary",
+          {"boundary"});
+    }
+    for (std::size_t i = 0; extent.domain == Domain::quarter && i < nodes.size(); i += stride) {
+      const double x = nodes[i];
+      const Point here = data(x, y);
+      if (differ(data(-x, y), reflect(grid.x_parity(), here)) ||
+          differ(data(x, -y), reflect(Grid::y_parity(), here))) {
+        throw InputError(fmt::format("the initial data lack the quarter's mirror symmetry at "
+                                     "({:.4g}, {:.4g}); use domain = full",
+                                     x, y),
+                         {"domain"});
+      }
+    }
+  }
+}
+
+}  // namespace
+
+InitialData from_profile(Profile profile, int winding, Deformation deformation) {
+  return [profile = std::move(profile), winding, deformation](double x, double y) -> Point {
+    const double r = std::sqrt(x * x + y * y);
+    if (r == 0) return {{0, 0, std::cos(profile(0).theta)}, {}};
+    /// [embedding]
+    const std::complex<double> direction(x / r, y / r);
+    const std::complex<double> azimuth = power(direction, winding);
+    const double factor = 1 + deformation.epsilon * power(direction, deformation.mode).real();
+    const Angle angle = profile(r);
+    const double sin = std::sin(factor * angle.theta);
+    const double cos = std::cos(factor * angle.theta);
+    return {.q = {sin * azimuth.real(), sin * azimuth.imag(), cos},
+            .p = factor * angle.theta_t * Vec3{cos * azimuth.real(), cos * azimuth.imag(), -sin}};
+    /// [embedding]
+  };
+}
+
+State sample(const Grid& grid, const InitialData& data) {
+  check_symmetry(grid, data);
+  const Extent& extent = grid.axis().extent();
+  const bool quarter = extent.domain == Domain::quarter;
+  const bool periodic = extent.boundary == Boundary::periodic;
+  const int last = grid.points() - 1;
+  const auto on_mirror = [&](int i) { return quarter && (i == 0 || (periodic && i == last)); };
+  const auto position = [&](int i) {
+    return grid.axis().x()[periodic && !quarter && i == last ? 0 : i];
+  };
+
+  // Symmetries that hold to round-off are made exact, because the ghost nodes rely on them.
+  State state(grid);
+  for (int j = grid.rows().begin; j < grid.rows().end; ++j) {
+    for (int i = 0; i <= last; ++i) {
+      Point point = data(position(i), position(j));
+      if (!std::isfinite(norm2(point.q) + norm2(point.p))) {
+        throw InputError(fmt::format("the initial data are not finite at ({:.4g}, {:.4g})",
+                                     position(i), position(j)));
+      }
+      if (on_mirror(i)) point = even_part(grid.x_parity(), point);
+      if (on_mirror(j)) point = even_part(Grid::y_parity(), point);
+      state.q.row(j).set(i, point.q);
+      state.p.row(j).set(i, point.p);
+    }
+  }
+  return state;
+}
+
+}  // namespace wavemap

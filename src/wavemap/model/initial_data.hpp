@@ -1,0 +1,36 @@
+/// \file
+/// Initial data in the plane, and how they get onto a grid.
+#pragma once
+
+#include <functional>
+
+#include "wavemap/grid/grid.hpp"
+#include "wavemap/model/profiles.hpp"
+#include "wavemap/model/state.hpp"
+
+namespace wavemap {
+
+/// The map and its velocity at one point.
+struct Point {
+  Vec3 q;  ///< \f$U\f$, on the target
+  Vec3 p;  ///< \f$U_t\f$, tangent to it
+};
+
+/// Initial data as a function of position. It is called from one thread.
+using InitialData = std::function<Point(double x, double y)>;
+
+/// A departure from equivariance: \f$\theta_0\f$ and \f$\theta_1\f$ are multiplied by
+/// \f$1 + \varepsilon\cos m\sigma\f$.
+struct Deformation {
+  double epsilon = 0;  ///< \f$\varepsilon\f$
+  int mode = 2;        ///< \f$m\f$
+};
+
+/// The map \f$U = (\sin\theta\cos k\sigma, \sin\theta\sin k\sigma, \cos\theta)\f$ of a profile.
+InitialData from_profile(Profile profile, int winding = 1, Deformation deformation = {});
+
+/// The data at the nodes of this process.
+/// \throws InputError if they are not finite, or lack a symmetry that the grid assumes.
+State sample(const Grid& grid, const InitialData& data);
+
+}  // namespace wavemap

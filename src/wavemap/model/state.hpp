@@ -1,0 +1,23 @@
+/// \file
+/// What a stepper advances.
+#pragma once
+
+#include "wavemap/grid/field.hpp"
+#include "wavemap/grid/grid.hpp"
+
+namespace wavemap {
+
+/// The map and its velocity at one instant, with the two integrals of the energy balance
+/// \f$E(t) = E(0) + \Delta E - \text{flux}\f$.
+struct State {
+  State() = default;
+  /// Zeros on a grid.
+  explicit State(const Grid& grid) : q(grid), p(grid) {}
+
+  Field q;                       ///< the map \f$U\f$
+  Field p;                       ///< its velocity \f$U_t\f$
+  double energy_correction = 0;  ///< \f$\Delta E = \int\!\!\int \lambda\psi\f$ so far
+  double energy_flux = 0;        ///< the energy that has left through the boundary so far
+};
+
+}  // namespace wavemap

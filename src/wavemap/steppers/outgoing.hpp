@@ -1,0 +1,36 @@
+/// \file
+/// Sommerfeld's condition, for any stepper.
+///
+/// A wave that runs away from the origin has \f$\partial_n U = -\kappa U_t\f$ on the edge, with
+/// \f$\kappa = n\cdot\hat r\f$. Summation by parts shows that the Neumann Laplacian lacks just the
+/// term \f$\partial_n U/\omega\f$ at an edge node of quadrature weight \f$\omega\f$. So the
+/// condition is a friction on the edge nodes, and the energy that it removes is the paper's
+/// boundary flux,
+/// \f$\oint \kappa |U_t|^2\f$. It is of second order, and reflects a little of a wave that does not
+/// come from the origin. See \ref energy_balance.
+#pragma once
+
+#include <memory>
+
+#include "wavemap/steppers/stepper.hpp"
+
+namespace wavemap {
+
+/// Wraps a stepper in the friction, and adds what it removes to State::energy_flux.
+class OutgoingBoundary final : public Stepper {
+ public:
+  /// `interior` steps the same grid with Neumann ghost nodes.
+  OutgoingBoundary(const Grid& grid, std::unique_ptr<Stepper> interior);
+
+  bool integrates_correction() const override { return interior_->integrates_correction(); }
+
+ private:
+  void take_steps(State& state, double dt, int steps, std::span<AxisLine> trace) override;
+  void damp(State& state, double dt, bool before_step);
+
+  const Grid& grid_;
+  std::unique_ptr<Stepper> interior_;
+  std::vector<double> fluxes_;
+};
+
+}  // namespace wavemap

@@ -1,0 +1,58 @@
+/// \file
+/// What every time stepper offers, and how it fails.
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "wavemap/errors.hpp"
+#include "wavemap/grid/grid.hpp"
+#include "wavemap/model/state.hpp"
+
+namespace wavemap {
+
+/// The map along the \f$x\f$ axis at one instant, one value for each column.
+using AxisLine = std::vector<Vec3>;
+
+/// A step could not be taken. The state is then of no use.
+class Breakdown : public RunError {
+ public:
+  /// `steps_done` steps of the call had been completed before the one that failed.
+  Breakdown(const std::string& message, int steps_done)
+      : RunError(message), steps_done_(steps_done) {}
+
+  /// The number of good steps in the call that failed.
+  int steps_done() const { return steps_done_; }
+
+ private:
+  int steps_done_;
+};
+
+/// A method of time integration on one grid, which must outlive it.
+///
+/// A stepper remembers nothing between calls, and its result does not depend on how the steps are
+/// grouped into calls. Sampling therefore never disturbs a run, and a State is a whole checkpoint.
+class Stepper {
+ public:
+  virtual ~Stepper() = default;
+
+  /// Takes `steps` steps of size `dt`. If `trace` is not empty, it has a line for each step, and
+  /// the process that holds the \f$x\f$ axis records the axis after that step.
+  /// \throws Breakdown on every process of the team at once.
+  void advance(State& state, double dt, int steps, std::span<AxisLine> trace = {}) {
+    take_steps(state, dt, steps, trace);
+  }
+
+  /// Whether the stepper integrates State::energy_correction itself.
+  virtual bool integrates_correction() const { return false; }
+
+ private:
+  /// Does the work of advance().
+  virtual void take_steps(State& state, double dt, int steps, std::span<AxisLine> trace) = 0;
+};
+
+/// Copies the \f$x\f$ axis into line `step` of a trace, if there is one and the axis is held here.
+void record_axis(const Grid& grid, const Field& q, std::span<AxisLine> trace, int step);
+
+}  // namespace wavemap
