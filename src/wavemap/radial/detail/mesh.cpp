@@ -1,0 +1,24 @@
+#include "wavemap/radial/detail/mesh.hpp"
+
+#include <algorithm>
+
+namespace wavemap::detail {
+
+RadialMesh::RadialMesh(double core_radius, double edge, double most_step)
+    : core(core_radius),
+      cells(static_cast<int>(std::ceil(std::asinh(edge / core) / most_step))),
+      step(std::asinh(edge / core) / cells) {}
+
+double interpolate(const double* f, double index, int cells) {
+  const int base = std::clamp(static_cast<int>(index), 0, cells - 1);
+  // Differences from one value keep a constant exactly constant.
+  double change = 0;
+  for (int k = base - 4; k <= base + 5; ++k) {
+    double weight = 1;
+    for (int m = base - 4; m <= base + 5; ++m) weight *= m == k ? 1 : (index - m) / (k - m);
+    change += weight * (f[k] - f[base]);
+  }
+  return f[base] + change;
+}
+
+}  // namespace wavemap::detail

@@ -1,0 +1,55 @@
+// The radial mesh r = a sinh ξ with equal steps in ξ, and eighth-order calculus on it. It is
+// uniform inside the core r < a and logarithmic outside.
+#pragma once
+
+#include <cmath>
+#include <vector>
+
+namespace wavemap::detail {
+
+// A function on the mesh is a pointer to its value at the origin, with ghost nodes on both sides.
+struct RadialMesh {
+  static constexpr int ghosts = 5;
+
+  // The step is the largest that puts the last node exactly on the edge.
+  RadialMesh(double core_radius, double edge, double most_step);
+
+  int stored() const { return cells + 1 + 2 * ghosts; }
+  double radius(int i) const { return core * std::sinh(i * step); }
+  double spacing(int i) const { return core * step * std::cosh(i * step); }
+  double index_of(double r) const { return std::asinh(r / core) / step; }
+
+  double core;
+  int cells;
+  double step;
+};
+
+// The derivatives with respect to the index.
+inline double first_difference(const double* f) {
+  return (672 * (f[1] - f[-1]) - 168 * (f[2] - f[-2]) + 32 * (f[3] - f[-3]) - 3 * (f[4] - f[-4])) *
+         (1.0 / 840);
+}
+
+inline double second_difference(const double* f) {
+  const auto pull = [f](int k) { return (f[k] - f[0]) + (f[-k] - f[0]); };
+  return (8064 * pull(1) - 1008 * pull(2) + 128 * pull(3) - 9 * pull(4)) * (1.0 / 5040);
+}
+
+// The tenth difference, scaled to -f on the shortest wave. It damps that wave and spares the order.
+inline double roughness(const double* f) {
+  return (-252 * f[0] + 210 * (f[1] + f[-1]) - 120 * (f[2] + f[-2]) + 45 * (f[3] + f[-3]) -
+          10 * (f[4] + f[-4]) + (f[5] + f[-5])) *
+         (1.0 / 1024);
+}
+
+// The integral from index 0 to 1, by the polynomial through eight nodes.
+inline double cell_integral(const double* f) {
+  return (68323 * (f[0] + f[1]) - 9531 * (f[-1] + f[2]) + 1879 * (f[-2] + f[3]) -
+          191 * (f[-3] + f[4])) /
+         120960;
+}
+
+// The polynomial through the ten nodes around a fractional index from 0 to `cells`.
+double interpolate(const double* f, double index, int cells);
+
+}  // namespace wavemap::detail

@@ -1,0 +1,32 @@
+/// \file
+/// A radial run from its settings to its fate.
+#pragma once
+
+#include <functional>
+
+#include "wavemap/diagnostics/fate.hpp"
+#include "wavemap/evolve/settings.hpp"
+#include "wavemap/radial/solver.hpp"
+
+namespace wavemap {
+
+/// The discretisation that the settings ask for. The edge lies so far out that nothing which
+/// starts within `size` of the origin reaches it.
+RadialOptions radial_options(const Settings& settings);
+
+/// Hears of the start and of every step, and whether it is the last.
+using RadialObserver = std::function<void(const RadialSolver& solver, bool last)>;
+
+/// Evolves `data` to `t_end`, to `min_scale`, which counts as a collapse, or to the fate at which
+/// `stop` ends it. Steps land exactly on the snapshot times and on `t_end`.
+FateTracker evolve_radial(const Settings& settings, const Profile& data,
+                          const RadialObserver& observer = {});
+
+/// The same with a discretisation of your own.
+FateTracker evolve_radial(const Settings& settings, const RadialOptions& options,
+                          const Profile& data, const RadialObserver& observer = {});
+
+/// The first snapshot time after `t`, or infinity.
+double next_snapshot_time(const Settings& settings, double t);
+
+}  // namespace wavemap

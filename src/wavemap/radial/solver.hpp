@@ -1,0 +1,64 @@
+/// \file
+/// The equivariant equation, on a mesh that follows the bubble down and back up.
+///
+/// For winding number \f$k\f$ the polar angle obeys
+/// \f[ \theta_{tt} = \theta_{rr} + \frac{\theta_r}{r} - k^2\,\frac{\sin 2\theta}{2r^2} . \f]
+/// The mesh is \f$r = a\sinh\xi\f$ with equal steps in \f$\xi\f$, differences are of eighth order,
+/// and Odeint's RK4 takes the steps. The core radius \f$a\f$ is halved whenever the steepest
+/// feature is smaller than \f$a/8\f$, and doubled when it is larger than \f$a/2\f$, so each decade
+/// of scale costs a few hundred more nodes. It shares no numerics with the solver in the plane, and
+/// so checks it from outside. See \ref radial_solver.
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "wavemap/model/profiles.hpp"
+
+namespace wavemap {
+
+/// The discretisation of the radial equation.
+struct RadialOptions {
+  int winding = 1;      ///< \f$k\f$
+  double edge = 2.6;    ///< the outer radius, where the data are held fixed
+  double core = 0.25;   ///< the largest \f$a\f$
+  double step = 0.004;  ///< \f$\Delta\xi\f$
+  double cfl = 0.68;    ///< the time step over the spacing at the origin
+};
+
+/// The solution at the nodes of the mesh, from the origin to the edge.
+struct RadialSlice {
+  std::vector<double> r;          ///< the radii
+  std::vector<double> theta;      ///< \f$\theta\f$
+  std::vector<double> theta_t;    ///< \f$\theta_t\f$
+  std::vector<double> kinetic;    ///< \f$\pi\int_0^r \theta_t^2\,r\,dr\f$
+  std::vector<double> potential;  ///< \f$\pi\int_0^r (\theta_r^2 + k^2\sin^2\theta/r^2)\,r\,dr\f$
+};
+
+/// A solution of the equivariant equation, advanced step by step.
+class RadialSolver {
+ public:
+  /// Starts at \f$t = 0\f$.
+  RadialSolver(Profile data, const RadialOptions& options);
+  ~RadialSolver();
+
+  /// Takes one step, shortened if need be so as not to pass `t_limit`, and adapts the mesh.
+  /// \throws Breakdown if the solution is no longer finite.
+  void step(double t_limit);
+
+  /// The time.
+  double time() const;
+  /// The scale: \f$2/|\theta_r(t, 0)|\f$ for \f$k = 1\f$, which is the paper's, and otherwise the
+  /// least radius at which the map crosses the equator. Infinite if there is nothing to measure.
+  double scale() const;
+  /// The core radius \f$a\f$.
+  double core() const;
+  /// The whole solution.
+  RadialSlice slice() const;
+
+ private:
+  struct Parts;
+  std::unique_ptr<Parts> parts_;
+};
+
+}  // namespace wavemap
