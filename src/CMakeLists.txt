@@ -1,0 +1,71 @@
+# Simulating and plotting are separate libraries, so that neither has to change with the other.
+function(wavemap_library name)
+  add_library(wavemap_${name} STATIC ${ARGN})
+  add_library(wavemap::${name} ALIAS wavemap_${name})
+  set_target_properties(wavemap_${name} PROPERTIES EXPORT_NAME ${name} POSITION_INDEPENDENT_CODE ON)
+  target_compile_options(wavemap_${name} PRIVATE -fno-semantic-interposition)
+  target_include_directories(wavemap_${name} PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}>
+                                                    $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+  wavemap_flags(wavemap_${name})
+endfunction()
+
+file(GLOB_RECURSE solver CONFIGURE_DEPENDS wavemap/grid/*.cpp wavemap/model/*.cpp
+     wavemap/steppers/*.cpp wavemap/diagnostics/*.cpp wavemap/evolve/*.cpp wavemap/radial/*.cpp
+     wavemap/analysis/*.cpp)
+list(FILTER solver EXCLUDE REGEX "/mpi_team.cpp$")
+wavemap_library(solver ${solver})
+target_link_libraries(wavemap_solver PUBLIC Eigen3::Eigen
+                      PRIVATE Boost::headers Ceres::ceres fmt::fmt hwy::hwy OpenMP::OpenMP_CXX)
+
+set(provenance ${CMAKE_CURRENT_BINARY_DIR}/provenance.cpp)
+add_custom_target(wavemap_provenance BYPRODUCTS ${provenance} VERBATIM COMMENT ""
+  COMMAND ${CMAKE_COMMAND} -DSOURCE=${PROJECT_SOURCE_DIR} -DOUTPUT=${provenance}
+          -DVERSION=${PROJECT_VERSION} "-DCOMPILER=${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}"
+          -P ${CMAKE_CURRENT_SOURCE_DIR}/cmake/provenance.cmake)
+
+file(GLOB_RECURSE io CONFIGURE_DEPENDS wavemap/io/*.cpp)
+set(plot ${io})
+list(FILTER plot INCLUDE REGEX "/(figure|picture|gnuplot_script).cpp$")
+list(REMOVE_ITEM io ${plot})
+wavemap_library(io ${io} ${provenance})
+add_dependencies(wavemap_io wavemap_provenance)
+target_link_libraries(wavemap_io PUBLIC wavemap_solver
+                      PRIVATE Boost::headers fmt::fmt HDF5::HDF5 nlohmann_json::nlohmann_json
+                              OpenMP::OpenMP_CXX tomlplusplus::tomlplusplus)
+
+wavemap_library(plot ${plot})
+target_link_libraries(wavemap_plot PUBLIC wavemap_io PRIVATE Boost::filesystem Boost::iostreams fmt::fmt)
+
+add_library(wavemap INTERFACE)
+add_library(wavemap::wavemap ALIAS wavemap)
+target_link_libraries(wavemap INTERFACE wavemap_plot)
+
+find_package(CLI11 REQUIRED)
+file(GLOB cli CONFIGURE_DEPENDS cli/*.cpp)
+list(FILTER cli EXCLUDE REGEX "/launch_[a-z]+.cpp$")
+add_executable(wavemap_program ${cli})
+set_target_properties(wavemap_program PROPERTIES OUTPUT_NAME wavemap)
+target_link_libraries(wavemap_program PRIVATE wavemap CLI11::CLI11 fmt::fmt)
+wavemap_flags(wavemap_program)
+
+if(WAVEMAP_MPI)
+  wavemap_library(mpi wavemap/grid/mpi_team.cpp)
+  target_link_libraries(wavemap_mpi PUBLIC MPI::MPI_CXX)
+  target_sources(wavemap_program PRIVATE cli/launch_mpi.cpp)
+  target_link_libraries(wavemap_program PRIVATE wavemap_mpi)
+else()
+  target_sources(wavemap_program PRIVATE cli/launch_serial.cpp)
+endif()
+
+if(WAVEMAP_DEVELOP)
+  file(GLOB_RECURSE study CONFIGURE_DEPENDS study/*.cpp)
+  list(FILTER study EXCLUDE REGEX "/main.cpp$")
+  add_library(wavemap_sections STATIC EXCLUDE_FROM_ALL ${study})
+  target_link_libraries(wavemap_sections PUBLIC wavemap fmt::fmt PRIVATE tomlplusplus::tomlplusplus)
+  # These only read tables and draw, so compile time matters more than run time.
+  target_compile_options(wavemap_sections PRIVATE -O1)
+  add_executable(wavemap-study EXCLUDE_FROM_ALL study/main.cpp)
+  target_link_libraries(wavemap-study PRIVATE wavemap_sections)
+  wavemap_flags(wavemap_sections)
+  wavemap_flags(wavemap-study)
+endif()

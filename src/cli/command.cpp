@@ -1,0 +1,124 @@
+#include "cli/command.hpp"
+
+#include <fmt/format.h>
+
+#include <CLI/CLI.hpp>
+#include <algorithm>
+#include <cmath>
+
+#include "wavemap/io/provenance.hpp"
+
+namespace wavemap::cli {
+namespace {
+
+// Every value is taken as text. CLI11's own conversions read 010 as 8 and let NaN through.
+void declare(CLI::App& app, const Command& command) {
+  const auto add = [&](const std::string& name, const std::string& value, const std::string& help) {
+    if (value.empty()) return app.add_flag("--" + name)->description(help)->disable_flag_override();
+    return app.add_option("--" + name)
+        ->description(help)
+        ->type_name(value)
+        ->expected(1)
+        ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
+  };
+  app.allow_extras();
+  if (!command.operands.empty())
+    app.add_option("operands")->description(command.operands)->expected(0, -1)->allow_extra_args();
+  for (const Option& option : command.options) add(option.name, option.value, option.help);
+  if (!command.takes_settings) return;
+  add("quick", "", "apply the files' [quick] tables, for a coarse preview");
+  for (const Key& key : keys()) {
+    if (key.group == "Search" && command.name != "critical") continue;
+    const std::string usual = to_text(key.get(Settings{}).value_or(""));
+    const std::string type =
+        std::array{"X", "N", "WORD", "PATH", "X,X"}.at(static_cast<int>(key.type));
+    add(key.name, usual.empty() ? type : type + '=' + usual,
+        key.type == Key::Type::choice ? key.help + ": " + key.range : key.help)
+        ->group(key.group);
+  }
+}
+
+void collect(const CLI::App& app, Call& call) {
+  std::vector<std::string> known;
+  for (const CLI::Option* option : app.get_options()) {
+    if (option->get_positional()) {
+      call.operands = option->results();
+      continue;
+    }
+    known.push_back(option->get_lnames().front());
+    if (option->count() > 0) call.flags[known.back()] = option->results();
+  }
+  for (const std::string& extra : app.remaining()) {
+    if (extra == "--") continue;
+    const std::string flag = extra.substr(0, extra.find('='));
+    const std::string name = flag.substr(std::min(flag.find_first_not_of('-'), flag.size()));
+    throw InputError(
+        fmt::format("unknown flag {}; did you mean --{}?", flag, nearest_word(name, known)));
+  }
+}
+
+void load_experiment(Call& call) {
+  for (const std::string& file : call.operands) call.experiment.read(file, call.has("quick"));
+  for (const Key& key : keys()) {
+    if (call.has(key.name)) call.experiment.set(key.name, call.text(key.name));
+  }
+}
+
+}  // namespace
+
+std::string Call::text(const std::string& name, const std::string& otherwise) const {
+  return has(name) ? flags.at(name).back() : otherwise;
+}
+
+std::optional<double> Call::number(const std::string& name) const {
+  if (!has(name)) return std::nullopt;
+  const Key key{"--" + name, "", "", Key::Type::number, "a finite number", {}, {}};
+  const double value = std::get<double>(from_text(key, text(name)));
+  if (!std::isfinite(value))
+    throw InputError(fmt::format("--{} must be a finite number, not {}", name, value));
+  return value;
+}
+
+int Call::choice(const std::string& name, const std::vector<std::string>& words) const {
+  const auto word = std::ranges::find(words, text(name, words.front()));
+  if (word == words.end()) {
+    throw InputError(fmt::format("--{} must be one of {}, not \"{}\"", name, fmt::join(words, ", "),
+                                 text(name)));
+  }
+  return static_cast<int>(word - words.begin());
+}
+
+const Command* parse(const std::vector<Command>& commands, int argc, char** argv, Call& call) {
+  CLI::App app("Wave maps from 2+1 Minkowski space to the sphere.", "wavemap");
+  app.set_version_flag("--version",
+                       fmt::format("wavemap {} ({}, {})", version(), commit(), compiler()));
+  app.footer("Exit status: 0 done (a collapse is a result), 1 the run failed, 2 bad input.");
+  app.require_subcommand(1, 1);
+  app.get_formatter()->column_width(36);
+  std::vector<std::string> names;
+  for (const Command& command : commands) {
+    names.push_back(command.name);
+    declare(*app.add_subcommand(command.name, command.summary), command);
+  }
+  if (argc < 2)
+    throw InputError(fmt::format("name a command: {}; or ask for --help", fmt::join(names, ", ")));
+  if (argv[1][0] != '-' && std::ranges::count(names, argv[1]) == 0) {
+    throw InputError(fmt::format("unknown command \"{}\"; did you mean \"{}\"?", argv[1],
+                                 nearest_word(argv[1], names)));
+  }
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::Success& request) {
+    if (call.team->leads()) app.exit(request);
+    return nullptr;
+  } catch (const CLI::ParseError& error) {
+    throw InputError(std::string(error.what()) + "; see --help");
+  }
+  const CLI::App& chosen = *app.get_subcommands().front();
+  const Command& command = *std::ranges::find(commands, chosen.get_name(), &Command::name);
+  collect(chosen, call);
+  if (command.takes_settings) load_experiment(call);
+  return &command;
+}
+
+}  // namespace wavemap::cli

@@ -1,0 +1,62 @@
+/// \file
+/// What a subcommand declares, and what it is handed.
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "wavemap/grid/team.hpp"
+#include "wavemap/io/experiment.hpp"
+
+namespace wavemap::cli {
+
+/// A flag that is not a setting.
+struct Option {
+  std::string name;   ///< without the dashes
+  std::string value;  ///< what it takes, for the help; empty if nothing
+  std::string help;   ///< what it does
+};
+
+/// One call of the program.
+struct Call {
+  std::vector<std::string> operands;                      ///< the words that belong to no flag
+  std::map<std::string, std::vector<std::string>> flags;  ///< each flag given, with its values
+  Experiment experiment;       ///< the files with the flags laid over them
+  Team* team = &Team::solo();  ///< the processes that were started
+
+  /// Whether a flag was given.
+  bool has(const std::string& name) const { return flags.contains(name); }
+  /// A flag's last value, or `otherwise`.
+  std::string text(const std::string& name, const std::string& otherwise = "") const;
+  /// A flag's last value as a finite number, if it was given. \throws InputError
+  std::optional<double> number(const std::string& name) const;
+  /// The place of a flag's last value among `words`; 0 if it was not given. \throws InputError
+  int choice(const std::string& name, const std::vector<std::string>& words) const;
+};
+
+/// A subcommand.
+struct Command {
+  std::string name;             ///< the word that calls it
+  std::string summary;          ///< one line of help
+  std::string operands;         ///< what its operands are
+  bool takes_settings = false;  ///< whether the operands are experiment files, and keys are flags
+  bool runs_in_team = false;    ///< whether it can use several processes
+  std::vector<Option> options;  ///< its own flags
+  int (*run)(Call&) = nullptr;  ///< does the work, and returns the exit status
+};
+
+Command run_command();       ///< `wavemap run`
+Command radial_command();    ///< `wavemap radial`
+Command critical_command();  ///< `wavemap critical`
+Command fit_command();       ///< `wavemap fit`
+Command sweep_command();     ///< `wavemap sweep`
+Command plot_command();      ///< `wavemap plot`
+Command keys_command();      ///< `wavemap keys`
+
+/// Fills `call` from the command line, and returns the command called; null if it only asked for
+/// help or the version, which has then been printed. \throws InputError
+const Command* parse(const std::vector<Command>& commands, int argc, char** argv, Call& call);
+
+}  // namespace wavemap::cli

@@ -1,0 +1,20 @@
+/// \file
+/// What the user sees and sends while long work goes on.
+#pragma once
+
+#include "cli/command.hpp"
+#include "wavemap/io/run.hpp"
+
+namespace wavemap::cli {
+
+/// Options that print progress and warnings to standard error, from the leading process only.
+RunOptions console_options(const Call& call);
+
+/// From now on Ctrl-C and SIGTERM raise the flag that is returned. A second Ctrl-C ends the
+/// program.
+const std::atomic<bool>* catch_interrupts();
+
+/// Prints a line to standard error, after clearing any progress that stands there.
+void say(const std::string& line);
+
+}  // namespace wavemap::cli

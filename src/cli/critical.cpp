@@ -1,0 +1,53 @@
+// wavemap critical
+
+#include <fmt/core.h>
+
+#include "cli/console.hpp"
+#include "wavemap/io/search.hpp"
+
+namespace wavemap::cli {
+namespace {
+
+int critical(Call& call) {
+  if (!call.experiment.cases().empty())
+    throw InputError("this file varies settings; a search takes one value of each");
+  const Settings& settings = call.experiment.settings();
+  const std::filesystem::path folder = settings.out;
+  const bool stores = call.experiment.given("out");
+  if (stores && !call.has("force") && exists(folder / "trials.csv")) {
+    throw InputError(settings.out +
+                     " holds a search already; choose another --out, or replace it with --force");
+  }
+  const bool leads = call.team->leads();
+  const Bracket bracket =
+      search_threshold(settings, console_options(call), [&](const Trial& trial) {
+        if (leads)
+          say(fmt::format("A = {:.13f} {} at t = {:.6f}", trial.amplitude, to_text(trial.fate),
+                          trial.t_fate));
+      });
+  if (!leads) return 0;
+  if (call.has("json")) {
+    fmt::print("{{\"low\": {}, \"high\": {}, \"trials\": {}}}\n", bracket.low, bracket.high,
+               bracket.trials.size());
+  } else {
+    fmt::print("low    {}\nhigh   {}\ntrials {}\n", bracket.low, bracket.high,
+               bracket.trials.size());
+  }
+  if (stores) write_bracket(folder, bracket);
+  return 0;
+}
+
+}  // namespace
+
+Command critical_command() {
+  return {.name = "critical",
+          .summary = "Find the amplitude that parts bounce from collapse",
+          .operands = "experiment files; later ones, and flags, override earlier ones",
+          .takes_settings = true,
+          .runs_in_team = true,
+          .options = {{"json", "", "print the bracket as JSON"},
+                      {"force", "", "replace the search stored in --out"}},
+          .run = critical};
+}
+
+}  // namespace wavemap::cli

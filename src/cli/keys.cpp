@@ -1,0 +1,29 @@
+// wavemap keys
+
+#include <fmt/core.h>
+
+#include "cli/command.hpp"
+
+namespace wavemap::cli {
+
+Command keys_command() {
+  const auto list = [](Call&) {
+    std::string group;
+    for (const Key& key : keys()) {
+      if (key.group != group)
+        fmt::print("\n### {}\n\n| key | default | meaning | values |\n|---|---|---|---|\n",
+                   key.group);
+      group = key.group;
+      fmt::print("| `{}` | {} | {} | {} |\n", key.name, to_text(key.get(Settings{}).value_or("")),
+                 key.help, key.range);
+    }
+    return 0;
+  };
+  return {.name = "keys",
+          .summary = "List every setting, as Markdown tables",
+          .operands = "",
+          .options = {},
+          .run = list};
+}
+
+}  // namespace wavemap::cli

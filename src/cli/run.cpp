@@ -1,0 +1,75 @@
+// wavemap run, and wavemap radial, which is the same with another solver.
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "cli/console.hpp"
+#include "wavemap/io/snapshot.hpp"
+
+namespace wavemap::cli {
+namespace {
+
+void print(const Summary& summary) {
+  const auto error = [](double size) {
+    return std::isfinite(size) ? fmt::format(" ± {:.1e}", size) : "";
+  };
+  fmt::print("{}: {} after {} steps to t = {:.10g}; least scale {:.8e}{} at t = {:.10g}{}\n",
+             summary.settings.out, summary.outcome, summary.steps, summary.t, summary.scale_min,
+             error(summary.scale_min_error), summary.t_scale_min, error(summary.t_scale_min_error));
+}
+
+int run(Call& call) {
+  Experiment& experiment = call.experiment;
+  if (!experiment.cases().empty())
+    throw InputError("this file varies settings; give it to wavemap sweep");
+  const Settings& settings = experiment.settings();
+  const std::optional<Settings> stored =
+      call.has("resume") ? stored_settings(settings.out) : std::nullopt;
+  if (stored) {
+    experiment.fill_from(*stored);
+  } else if (settings.data == Data::snapshot && !settings.data_file.empty()) {
+    const Settings origin = read_snapshot_info(settings.data_file).settings;
+    experiment.fill_from(origin, "Grid");
+    if (!experiment.given("winding")) experiment.set("winding", std::to_string(origin.winding));
+  }
+
+  RunOptions options = console_options(call);
+  options.interrupt = catch_interrupts();
+  const Summary summary = run_experiment(settings, options);
+  if (call.team->leads() && call.has("json")) fmt::print("{}", to_json(summary));
+  if (!summary.completed()) {
+    throw RunError(fmt::format("{}. The series so far is in {}", summary.message, settings.out));
+  }
+  if (call.team->leads() && !call.has("json")) print(summary);
+  return 0;
+}
+
+}  // namespace
+
+Command run_command() {
+  return {.name = "run",
+          .summary = "Evolve initial data, and write the series to a folder",
+          .operands = "experiment files; later ones, and flags, override earlier ones",
+          .takes_settings = true,
+          .runs_in_team = true,
+          .options = {{"resume", "",
+                       "continue the run in the folder; settings left out are taken from it"},
+                      {"force", "", "replace the run in the folder"},
+                      {"json", "", "print the summary as JSON"}},
+          .run = run};
+}
+
+Command radial_command() {
+  Command command = run_command();
+  command.name = "radial";
+  command.summary = "Evolve equivariant data with the radial solver: run --solver radial";
+  command.runs_in_team = false;
+  command.run = [](Call& call) {
+    call.experiment.set("solver", "radial");
+    return run(call);
+  };
+  return command;
+}
+
+}  // namespace wavemap::cli

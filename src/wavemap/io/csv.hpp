@@ -1,0 +1,36 @@
+/// \file
+/// Tables of numbers: read as people save them, written in one plain form.
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace wavemap {
+
+/// Columns of numbers by name.
+using Columns = std::map<std::string, std::vector<double>>;
+
+/// Reads the columns called `names` from a table of at most 256 MiB.
+///
+/// Commas, semicolons, tabs, bars or spaces may part the fields. Numbers may have a decimal comma
+/// or Fortran's exponent. Titles above the header, comments and empty rows are passed over. The
+/// header may be in any letter case or behind a comment sign; without one, the table must have
+/// just these columns, in this order.
+/// \throws InputError that names the line, where the file is broken or could be read in two ways.
+Columns read_columns(const std::filesystem::path& path, const std::vector<std::string>& names);
+
+/// `text` as one field of a CSV file. Text that a spreadsheet would run as a formula gets an
+/// apostrophe in front.
+std::string csv_field(std::string_view text);
+
+/// One line of a CSV file, with its newline.
+std::string csv_line(const std::vector<std::string>& fields);
+
+/// The fields of one line, parted by `separator`, without their quotes and outer spaces. A space
+/// as the separator stands for any run of white space.
+std::vector<std::string> split_fields(std::string_view line, char separator = ',');
+
+}  // namespace wavemap

@@ -1,0 +1,209 @@
+#include "wavemap/io/detail/hdf5.hpp"
+
+#include <fmt/core.h>
+#include <hdf5.h>
+
+#include <algorithm>
+#include <array>
+#include <cerrno>
+#include <cstdlib>
+#include <utility>
+
+#include "wavemap/errors.hpp"
+
+namespace wavemap::detail {
+namespace {
+
+std::mutex& library_mutex() {
+  static std::mutex mutex;
+  static const bool configured = [] {
+    // After a failed write HDF5's own clean-up at exit crashes.
+    H5dont_atexit();
+    // Files appear by renaming, so nobody reads one that is being written, and locks, which some
+    // cluster file systems refuse, protect nothing.
+    return setenv("HDF5_USE_FILE_LOCKING", "FALSE", 0) == 0;
+  }();
+  static_cast<void>(configured);
+  return mutex;
+}
+
+// The innermost message on HDF5's stack, which is the one that names the cause.
+std::string hdf5_reason() {
+  std::string reason;
+  const auto innermost = [](unsigned depth, const H5E_error2_t* error, void* text) -> herr_t {
+    if (depth == 0) *static_cast<std::string*>(text) = error->desc;
+    return 0;
+  };
+  H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, innermost, &reason);
+  const std::string_view marker = "error message = '";
+  const std::size_t start = reason.find(marker);
+  if (start == std::string::npos) return reason;
+  reason.erase(0, start + marker.size());
+  return reason.substr(0, reason.find('\''));
+}
+
+using Shape = std::array<hsize_t, 2>;
+
+Shape shape(long rows, long columns) {
+  return {static_cast<hsize_t>(rows), static_cast<hsize_t>(columns)};
+}
+
+}  // namespace
+
+class Hdf5File::Handle {
+ public:
+  Handle(const Hdf5File& file, hid_t id) : id_(file.check(id)) {}
+  Handle(const Handle&) = delete;
+  Handle& operator=(const Handle&) = delete;
+  ~Handle() { H5Idec_ref(id_); }
+  hid_t operator*() const { return id_; }
+
+ private:
+  hid_t id_;
+};
+
+struct Hdf5File::Selection {
+  Selection(const Hdf5File& file, const char* name, int points, const Field& field, int component,
+            Range rows)
+      : set(file, H5Dopen2(file.file_, name, H5P_DEFAULT)),
+        on_disk(file, H5Dget_space(*set)),
+        in_memory(file, H5Screate_simple(2, shape(3L * rows.size(), field.columns().size()).data(),
+                                         nullptr)) {
+    Shape size{};
+    if (H5Sget_simple_extent_ndims(*on_disk) == 2)
+      H5Sget_simple_extent_dims(*on_disk, size.data(), nullptr);
+    if (size != shape(points, points)) {
+      throw InputError(fmt::format("{}: /{} is not {} by {}, as its settings say",
+                                   file.path_.string(), name, points, points));
+    }
+    const Shape count = shape(rows.size(), points);
+    file.check(H5Sselect_hyperslab(*on_disk, H5S_SELECT_SET, shape(rows.begin, 0).data(), nullptr,
+                                   count.data(), nullptr));
+    file.check(H5Sselect_hyperslab(
+        *in_memory, H5S_SELECT_SET, shape(component, -field.columns().begin).data(),
+        shape(3, 1).data(), shape(rows.size(), 1).data(), shape(1, points).data()));
+  }
+
+  Handle set, on_disk, in_memory;
+};
+
+Hdf5File::Hdf5File(std::filesystem::path path, Mode mode)
+    : lock_(library_mutex()), path_(std::move(path)), mode_(mode) {
+  H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
+  const Handle access(*this, H5Pcreate(H5P_FILE_ACCESS));
+  if (mode == Mode::read) {
+    file_ = check(H5Fopen(path_.c_str(), H5F_ACC_RDONLY, *access));
+    return;
+  }
+  // The 1.8 layout has checksums on its metadata. Without a chunk cache, a write fails at once.
+  check(H5Pset_libver_bounds(*access, H5F_LIBVER_V18, H5F_LIBVER_V18));
+  check(H5Pset_cache(*access, 0, 0, 0, 1));
+  const Handle creation(*this, H5Pcreate(H5P_FILE_CREATE));
+  check(H5Pset_obj_track_times(*creation, false));
+  file_ = check(H5Fcreate(path_.c_str(), H5F_ACC_TRUNC, *creation, *access));
+}
+
+Hdf5File::~Hdf5File() {
+  if (file_ >= 0) H5Fclose(file_);
+}
+
+void Hdf5File::close() { check(H5Fclose(std::exchange(file_, -1))); }
+
+std::int64_t Hdf5File::check(std::int64_t status) const {
+  if (status >= 0) return status;
+  const std::string reason = hdf5_reason();
+  if (mode_ == Mode::create)
+    throw RunError(fmt::format("cannot write {}: {}", path_.string(), reason));
+  throw InputError(fmt::format("{}: is missing, damaged or not a wavemap snapshot ({})",
+                               path_.string(), reason));
+}
+
+void Hdf5File::set_scalar(const std::string& name, std::int64_t type, const void* value) const {
+  const Handle space(*this, H5Screate(H5S_SCALAR));
+  const Handle attribute(*this,
+                         H5Acreate2(file_, name.c_str(), type, *space, H5P_DEFAULT, H5P_DEFAULT));
+  check(H5Awrite(*attribute, type, value));
+}
+
+void Hdf5File::set(const std::string& name, double value) const {
+  set_scalar(name, H5T_NATIVE_DOUBLE, &value);
+}
+
+void Hdf5File::set(const std::string& name, long value) const {
+  set_scalar(name, H5T_NATIVE_LONG, &value);
+}
+
+void Hdf5File::set(const std::string& name, const std::string& text) const {
+  // A string of fixed length lies in the checksummed metadata; one of variable length would not.
+  const Handle type(*this, H5Tcopy(H5T_C_S1));
+  check(H5Tset_size(*type, text.size() + 1));
+  check(H5Tset_cset(*type, H5T_CSET_UTF8));
+  set_scalar(name, *type, text.c_str());
+}
+
+bool Hdf5File::has(const std::string& name) const {
+  return check(H5Aexists(file_, name.c_str())) > 0;
+}
+
+double Hdf5File::number(const std::string& name) const {
+  const Handle attribute(*this, H5Aopen(file_, name.c_str(), H5P_DEFAULT));
+  const Handle space(*this, H5Aget_space(*attribute));
+  check(H5Sget_simple_extent_npoints(*space) == 1 ? 0 : -1);
+  double value = 0;
+  check(H5Aread(*attribute, H5T_NATIVE_DOUBLE, &value));
+  return value;
+}
+
+std::string Hdf5File::text(const std::string& name) const {
+  const Handle attribute(*this, H5Aopen(file_, name.c_str(), H5P_DEFAULT));
+  const Handle type(*this, H5Aget_type(*attribute));
+  const Handle space(*this, H5Aget_space(*attribute));
+  check(H5Tget_class(*type) == H5T_STRING && H5Sget_simple_extent_npoints(*space) == 1 ? 0 : -1);
+  if (H5Tis_variable_str(*type) > 0) {  // as h5py writes them
+    char* held = nullptr;
+    check(H5Aread(*attribute, *type, static_cast<void*>(&held)));
+    std::string text = held == nullptr ? "" : held;
+    H5free_memory(held);
+    return text;
+  }
+  std::string text(H5Tget_size(*type), '\0');
+  check(H5Aread(*attribute, *type, text.data()));
+  return text.substr(0, text.find('\0'));
+}
+
+void Hdf5File::write_line(const char* name, std::span<const double> values) const {
+  const hsize_t size = values.size();
+  const Handle space(*this, H5Screate_simple(1, &size, nullptr));
+  const Handle creation(*this, H5Pcreate(H5P_DATASET_CREATE));
+  check(H5Pset_obj_track_times(*creation, false));
+  const Handle set(
+      *this, H5Dcreate2(file_, name, H5T_IEEE_F64LE, *space, H5P_DEFAULT, *creation, H5P_DEFAULT));
+  check(H5Dwrite(*set, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data()));
+  check(H5Dflush(*set));
+}
+
+void Hdf5File::create_square(const char* name, int points) const {
+  const Handle space(*this, H5Screate_simple(2, shape(points, points).data(), nullptr));
+  const Handle creation(*this, H5Pcreate(H5P_DATASET_CREATE));
+  check(H5Pset_obj_track_times(*creation, false));
+  check(H5Pset_chunk(*creation, 2, shape(std::min(points, 16), points).data()));
+  check(H5Pset_fletcher32(*creation));
+  const Handle set(
+      *this, H5Dcreate2(file_, name, H5T_IEEE_F64LE, *space, H5P_DEFAULT, *creation, H5P_DEFAULT));
+}
+
+void Hdf5File::write_rows(const char* name, int points, const Field& field, int component,
+                          Range rows) const {
+  const Selection chosen(*this, name, points, field, component, rows);
+  check(H5Dwrite(*chosen.set, H5T_NATIVE_DOUBLE, *chosen.in_memory, *chosen.on_disk, H5P_DEFAULT,
+                 field.memory(rows).data()));
+}
+
+void Hdf5File::read_rows(const char* name, int points, Field& field, int component,
+                         Range rows) const {
+  const Selection chosen(*this, name, points, field, component, rows);
+  check(H5Dread(*chosen.set, H5T_NATIVE_DOUBLE, *chosen.in_memory, *chosen.on_disk, H5P_DEFAULT,
+                field.memory(rows).data()));
+}
+
+}  // namespace wavemap::detail

@@ -1,0 +1,27 @@
+// A number as it may be written in a table.
+#pragma once
+
+#include <algorithm>
+#include <charconv>
+#include <optional>
+#include <string>
+
+namespace wavemap::detail {
+
+// Takes a decimal comma, a plus sign, and Fortran's 1.0D-3 and 1.0-100. All of the text or nothing.
+inline std::optional<double> parse_numeral(std::string text) {
+  if (text.starts_with('+') && !text.starts_with("+-")) text.erase(0, 1);
+  std::ranges::replace(text, ',', '.');
+  if (const std::size_t d = text.find_first_of("dD"); d != std::string::npos) text[d] = 'e';
+  if (const std::size_t sign = text.size() - 4;
+      text.size() > 5 && text.find_first_of("+-", 1) == sign && text.find('.') < sign &&
+      text.find_first_of("eE") == std::string::npos) {
+    text.insert(sign, "e");
+  }
+  double value = 0;
+  const char* end = text.data() + text.size();
+  const auto result = std::from_chars(text.data(), end, value);
+  return result.ec == std::errc() && result.ptr == end ? std::optional(value) : std::nullopt;
+}
+
+}  // namespace wavemap::detail

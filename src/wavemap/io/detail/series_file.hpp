@@ -1,0 +1,31 @@
+// A CSV file that grows while a run goes on. It only ever holds whole rows after an error, and a
+// resumed run cuts it back to the length that the checkpoint recorded.
+#pragma once
+
+#include <filesystem>
+#include <initializer_list>
+#include <span>
+#include <string>
+
+#include "wavemap/io/detail/descriptor.hpp"
+
+namespace wavemap::detail {
+
+class SeriesFile {
+ public:
+  // Keeps the first `length` bytes, or starts afresh with the header if that is 0.
+  SeriesFile(const std::filesystem::path& path, const std::string& header, long length = 0);
+
+  void add(std::span<const double> row);
+  void add(std::initializer_list<double> row) { add(std::span(row.begin(), row.size())); }
+  void flush();
+  // Flushes to the disk itself, and returns the length.
+  long commit();
+
+ private:
+  Descriptor file_;
+  long length_;
+  std::string pending_;
+};
+
+}  // namespace wavemap::detail

@@ -1,0 +1,125 @@
+#include "wavemap/io/experiment.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "wavemap/io/csv.hpp"
+
+namespace wavemap {
+namespace {
+
+constexpr std::size_t most_cases = 100000;
+
+std::vector<Value> values_to_vary(const Key& key, std::string_view text) {
+  std::vector<Value> values;
+  const std::vector<std::string> range = split_fields(text, ':');
+  if (range.size() != 3 || (key.type != Key::Type::number && key.type != Key::Type::integer)) {
+    for (const std::string& item : split_fields(text)) values.push_back(from_text(key, item));
+    return values;
+  }
+  const auto number = [&](int k) { return std::get<double>(from_text(key, range[k])); };
+  const double count = number(2);
+  if (!(count >= 2 && count <= most_cases && count == std::floor(count))) {
+    throw InputError(fmt::format(
+        "in first:last:count the count must be a whole number from 2 to {}", most_cases));
+  }
+  // Rounding to 15 digits gives 0.3 and not 0.30000000000000004.
+  for (int k = 0; k < count; ++k) {
+    values.push_back(
+        from_text(key, fmt::format("{:.15g}", std::lerp(number(0), number(1), k / (count - 1)))));
+  }
+  return values;
+}
+
+}  // namespace
+
+void Experiment::assign(const Key& key, const Value& value, const std::string& origin) {
+  key.set(settings_, value);
+  origins_[key.name] = origin;
+  std::erase_if(dimensions_, [&](const auto& dimension) { return dimension.first == key.name; });
+}
+
+void Experiment::set(std::string_view name, std::string_view text) {
+  const std::string origin = fmt::format("--{}", name);
+  try {
+    const Key& key = find_key(name);
+    Value value = from_text(key, text);
+    if (key.name == "data-file" && !text.empty()) value = std::filesystem::absolute(text).string();
+    assign(key, value, origin);
+  } catch (const InputError& error) {
+    throw InputError(origin + ": " + error.what());
+  }
+}
+
+void Experiment::vary(std::string_view text) {
+  try {
+    const std::size_t equals = text.find('=');
+    if (equals == std::string_view::npos)
+      throw InputError("write key=a,b,c or key=first:last:count");
+    const Key& key = find_key(text.substr(0, equals));
+    std::vector<Case> cases;
+    for (const Value& value : values_to_vary(key, text.substr(equals + 1)))
+      cases.push_back({{key.name, value}});
+    add_dimension(key.name, cases, "--vary " + key.name);
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("--vary {}: {}", text, error.what()));
+  }
+}
+
+void Experiment::add_dimension(const std::string& name, std::vector<Case> cases,
+                               const std::string& origin) {
+  if (cases.empty()) throw InputError(name + " is varied over no values");
+  Settings scratch;
+  for (const Case& one : cases) {
+    if (std::ranges::count(cases.begin(), cases.begin() + std::min<long>(std::ssize(cases), 1000),
+                           one) > 1) {
+      throw InputError(name + " repeats a value; give each once");
+    }
+    for (const auto& [key, value] : one) {
+      if (key == "out") throw InputError("out is the sweep's own folder, and cannot be varied");
+      find_key(key).set(scratch, value);
+      origins_[key] = origin;
+    }
+  }
+  std::erase_if(dimensions_, [&](const auto& dimension) { return dimension.first == name; });
+  dimensions_.emplace_back(name, std::move(cases));
+}
+
+void Experiment::fill_from(const Settings& stored, std::string_view group) {
+  for (const Key& key : keys()) {
+    const std::optional<Value> value = key.get(stored);
+    if (value && !given(key.name) && (group.empty() || key.group == group))
+      key.set(settings_, *value);
+  }
+}
+
+std::vector<Case> Experiment::cases() const {
+  std::vector<Case> all(dimensions_.empty() ? 0 : 1);
+  for (const auto& [name, dimension] : dimensions_) {
+    if (all.size() * dimension.size() > most_cases) {
+      throw InputError(fmt::format("the sweep has more than {} runs; vary less", most_cases));
+    }
+    std::vector<Case> product;
+    for (const Case& left : all) {
+      for (const Case& right : dimension) {
+        product.push_back(left);
+        product.back().insert(product.back().end(), right.begin(), right.end());
+      }
+    }
+    all = std::move(product);
+  }
+  return all;
+}
+
+std::string Experiment::locate(const InputError& error) const {
+  std::vector<std::string> places;
+  for (const std::string& key : error.keys()) {
+    if (given(key)) places.push_back(origins_.at(key));
+  }
+  return places.empty() ? error.what()
+                        : fmt::format("{}: {}", fmt::join(places, ", "), error.what());
+}
+
+}  // namespace wavemap

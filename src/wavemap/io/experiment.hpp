@@ -1,0 +1,66 @@
+/// \file
+/// Experiment files: settings in TOML, with flags laid over them.
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "wavemap/errors.hpp"
+#include "wavemap/evolve/keys.hpp"
+#include "wavemap/evolve/settings.hpp"
+
+namespace wavemap {
+
+/// The version of experiment files, run folders and snapshots that this release writes.
+constexpr int format_version = 1;
+
+/// Values for some keys, by name.
+using Case = std::vector<std::pair<std::string, Value>>;
+
+/// Settings, where each was given, and what a sweep varies. Later calls override earlier ones.
+class Experiment {
+ public:
+  /// Reads a TOML file of at most 1 MiB; with `quick`, its `[quick]` table too.
+  /// \throws InputError that names the line.
+  void read(const std::filesystem::path& file, bool quick = false);
+  /// Reads TOML text. `file` names it in errors, and a relative `data-file` lies beside that file.
+  void parse(std::string_view text, const std::filesystem::path& file, bool quick = false);
+  /// Sets a key from the text of its flag.
+  void set(std::string_view name, std::string_view text);
+  /// Varies a key, from the text `key=a,b,c` or `key=first:last:count`.
+  void vary(std::string_view text);
+  /// Takes the value in `stored` for every key that has not been given, or for those of one
+  /// `group`.
+  void fill_from(const Settings& stored, std::string_view group = "");
+
+  /// The settings so far. They may not fit together yet: see validate().
+  const Settings& settings() const { return settings_; }
+  /// Whether a file or flag has set the key.
+  bool given(const std::string& name) const { return origins_.contains(name); }
+  /// Every combination of what is varied; empty if nothing is.
+  std::vector<Case> cases() const;
+  /// The message of an error, after the files, lines and flags that gave the keys at fault.
+  std::string locate(const InputError& error) const;
+
+ private:
+  class TomlReader;
+
+  void assign(const Key& key, const Value& value, const std::string& origin);
+  void add_dimension(const std::string& name, std::vector<Case> cases, const std::string& origin);
+
+  Settings settings_;
+  std::map<std::string, std::string> origins_;
+  std::vector<std::pair<std::string, std::vector<Case>>> dimensions_;
+};
+
+/// The settings as an experiment file that reads back to the same run. `out` is left out.
+std::string to_toml(const Settings& settings);
+
+/// The settings in the text of an experiment file.
+Settings from_toml(std::string_view text, const std::filesystem::path& file);
+
+}  // namespace wavemap

@@ -1,0 +1,168 @@
+// The TOML form of an Experiment.
+
+#include <fmt/format.h>
+#include <toml++/toml.h>
+
+#include <algorithm>
+#include <boost/algorithm/string/replace.hpp>
+#include <set>
+#include <sstream>
+
+#include "wavemap/io/experiment.hpp"
+#include "wavemap/io/files.hpp"
+
+namespace wavemap {
+
+class Experiment::TomlReader {
+ public:
+  TomlReader(Experiment& experiment, const std::filesystem::path& file)
+      : experiment_(experiment), file_(file) {}
+
+  void read(const toml::table& table, bool top) {
+    for_each_entry(table, [&](const std::string& name, const toml::node& node) {
+      if (name == "format") {
+        if (node.value_exact<std::int64_t>() != format_version) {
+          throw InputError(
+              fmt::format("this release reads format = {} only; a higher one needs a newer wavemap",
+                          format_version));
+        }
+      } else if (name == "vary" && node.is_table()) {
+        read_vary(*node.as_table());
+      } else if (name == "case" && node.is_array_of_tables()) {
+        read_cases(*node.as_array());
+      } else if (node.is_table() && (name != "quick" || !top)) {
+        throw InputError(
+            fmt::format("unknown table [{}]; settings stand at the top of the file, above [vary], "
+                        "[[case]] and [quick]",
+                        name));
+      } else if (!node.is_table()) {
+        const Key& key = find_key(name);
+        experiment_.assign(key, value_of(key, node), origin(node));
+      }
+    });
+  }
+
+ private:
+  struct LocatedError : InputError {
+    using InputError::InputError;
+  };
+
+  std::string origin(const toml::node& node) const {
+    return fmt::format("{}:{}", file_.string(), node.source().begin.line);
+  }
+
+  // In the order of the file, and with the line put before any error.
+  template <class Visit>
+  void for_each_entry(const toml::table& table, Visit visit) const {
+    std::vector<std::pair<std::string, const toml::node*>> entries;
+    for (const auto& [name, node] : table) entries.emplace_back(name.str(), &node);
+    std::ranges::sort(entries, {},
+                      [](const auto& entry) { return entry.second->source().begin.line; });
+    std::set<std::string> seen;
+    for (const auto& [name, node] : entries) {
+      try {
+        if (!seen.insert(boost::replace_all_copy(name, "_", "-")).second)
+          throw InputError(name + " is set twice; keep one");
+        visit(name, *node);
+      } catch (const LocatedError&) {
+        throw;
+      } catch (const InputError& error) {
+        throw LocatedError(origin(*node) + ": " + error.what());
+      }
+    }
+  }
+
+  // Each type is read as what it is, so that the key can refuse a wrong one.
+  Value value_of(const Key& key, const toml::node& node) const {
+    if (const auto* real = node.as_floating_point()) return real->get();
+    if (const auto* whole = node.as_integer()) return static_cast<double>(whole->get());
+    if (const auto* text = node.as_string()) {
+      const bool beside = key.name == "data-file" && !text->get().empty();
+      return beside ? std::filesystem::absolute(file_.parent_path() / text->get()).string()
+                    : text->get();
+    }
+    const toml::array* array = node.as_array();
+    if (array == nullptr || !std::all_of(array->begin(), array->end(),
+                                         [](const toml::node& item) { return item.is_number(); })) {
+      std::ostringstream type;
+      type << node.type();
+      throw InputError(fmt::format("{} must be {}, not this {}", key.name, key.range, type.str()));
+    }
+    std::vector<double> list;
+    for (const toml::node& item : *array) list.push_back(std::get<double>(value_of(key, item)));
+    return list;
+  }
+
+  void read_vary(const toml::table& table) {
+    for_each_entry(table, [&](const std::string& name, const toml::node& node) {
+      const Key& key = find_key(name);
+      if (!node.is_array())
+        throw InputError(fmt::format("under [vary], {} takes a list such as [1, 2]", name));
+      std::vector<Case> cases;
+      for (const toml::node& item : *node.as_array())
+        cases.push_back({{key.name, value_of(key, item)}});
+      experiment_.add_dimension(key.name, cases, origin(node));
+    });
+  }
+
+  void read_cases(const toml::array& tables) {
+    std::vector<Case> cases;
+    for (const toml::node& table : tables) {
+      Case& one = cases.emplace_back();
+      for_each_entry(*table.as_table(), [&](const std::string& name, const toml::node& node) {
+        const Key& key = find_key(name);
+        Settings scratch;
+        key.set(scratch, one.emplace_back(key.name, value_of(key, node)).second);
+      });
+    }
+    experiment_.add_dimension("[[case]]", cases, origin(tables));
+  }
+
+  Experiment& experiment_;
+  const std::filesystem::path& file_;
+};
+
+void Experiment::read(const std::filesystem::path& file, bool quick) {
+  parse(read_text(file, std::size_t{1} << 20), file, quick);
+}
+
+void Experiment::parse(std::string_view text, const std::filesystem::path& file, bool quick) {
+  toml::table table;
+  try {
+    table = toml::parse(text);
+  } catch (const toml::parse_error& error) {
+    throw InputError(
+        fmt::format("{}:{}: {} (lines read like amplitude = 0.4 or method = \"rk4\", in UTF-8)",
+                    file.string(), error.source().begin.line, error.description()));
+  }
+  TomlReader(*this, file).read(table, true);
+  if (const toml::table* preview = table["quick"].as_table()) {
+    Experiment unused;  // a slip under [quick] is reported whether or not it is wanted now
+    TomlReader(quick ? *this : unused, file).read(*preview, false);
+  }
+}
+
+std::string to_toml(const Settings& settings) {
+  std::ostringstream text;
+  text << "format = " << format_version << '\n';
+  for (const Key& key : keys()) {
+    const std::optional<Value> value = key.get(settings);
+    if (!value || key.name == "out") continue;
+    text << key.name << " = ";
+    if (const auto* word = std::get_if<std::string>(&*value)) {
+      text << toml::toml_formatter(toml::value(*word), toml::format_flags::allow_unicode_strings);
+    } else {
+      text << (key.type == Key::Type::list ? "[" + to_text(*value) + "]" : to_text(*value));
+    }
+    text << '\n';
+  }
+  return text.str();
+}
+
+Settings from_toml(std::string_view text, const std::filesystem::path& file) {
+  Experiment experiment;
+  experiment.parse(text, file);
+  return experiment.settings();
+}
+
+}  // namespace wavemap

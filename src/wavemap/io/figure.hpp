@@ -1,0 +1,74 @@
+/// \file
+/// Figures as data, and the one place that turns them into files with gnuplot.
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+namespace wavemap {
+
+/// How a curve is drawn.
+enum class Mark {
+  line,    ///< joined; a long curve is thinned, keeping its extremes
+  points,  ///< a symbol at each point
+  both,    ///< joined, with symbols
+};
+
+/// One data set.
+struct Curve {
+  std::string label;       ///< its name in the legend; empty for none
+  std::vector<double> x;   ///< abscissae
+  std::vector<double> y;   ///< ordinates; a value that cannot be drawn leaves a gap
+  Mark mark = Mark::line;  ///< how it is drawn
+  /// Which colour, dash and symbol; by default the next. The colours are Okabe and Ito's, safe for
+  /// colour-blind readers, and the dashes keep curves apart in grey.
+  std::optional<int> style = {};
+};
+
+/// One axis of a panel.
+struct Scale {
+  std::string label;                ///< its name
+  bool log = false;                 ///< whether it is logarithmic
+  std::optional<double> from = {};  ///< where it starts; by default with the data
+  std::optional<double> to = {};    ///< where it ends
+};
+
+/// Values on a square of equal pixels, centred on the origin.
+struct HeatMap {
+  double half_side = 1;        ///< the coordinate of the outermost pixel centres
+  int pixels = 0;              ///< the number on a side
+  std::vector<double> values;  ///< row after row, from the bottom
+  Scale colour;                ///< the colour bar
+};
+
+/// One pair of axes. The legend stands above them, clear of the data.
+struct Panel {
+  Scale x;                           ///< the horizontal axis
+  Scale y;                           ///< the vertical axis
+  std::vector<Curve> curves = {};    ///< the data
+  std::string title = {};            ///< a line above the legend
+  std::vector<double> x_rules = {};  ///< dotted vertical lines
+  std::vector<double> y_rules = {};  ///< dotted horizontal lines
+  std::optional<HeatMap> heat = {};  ///< an image in place of the curves
+  bool square = false;               ///< whether the axes have equal lengths
+};
+
+/// Panels in a grid.
+struct Figure {
+  std::vector<Panel> panels;  ///< in reading order
+  int columns = 1;            ///< panels side by side
+  /// Whether `_`, `^` and braces in labels are gnuplot's markup. Leave it off for users' text.
+  bool markup = false;
+};
+
+/// Draws a figure as SVG, PNG or PDF, by the file's extension. The same figure gives the same SVG
+/// bytes. \throws RunError if gnuplot fails, leaving any earlier file whole.
+void save(const Figure& figure, const std::filesystem::path& path);
+
+/// Draws frames of equal size as an animated GIF, or as a PDF with a page for each.
+void save_animation(std::span<const Figure> frames, const std::filesystem::path& path);
+
+}  // namespace wavemap

@@ -1,0 +1,45 @@
+/// \file
+/// A run from its settings to a folder of results: what `wavemap run` does.
+#pragma once
+
+#include <atomic>
+#include <filesystem>
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "wavemap/evolve/settings.hpp"
+#include "wavemap/grid/team.hpp"
+#include "wavemap/io/summary.hpp"
+
+namespace wavemap {
+
+/// How a run is carried out, as opposed to what it computes.
+struct RunOptions {
+  bool resume = false;         ///< continue what the folder holds, if anything
+  bool force = false;          ///< replace what the folder holds
+  Team* team = &Team::solo();  ///< the processes that share the grid
+  /// If given, the run stores a checkpoint and ends soon after this turns true.
+  const std::atomic<bool>* interrupt = nullptr;
+  /// Hears of the fraction done, and of the time reached.
+  std::function<void(double fraction, double t)> progress = [](double, double) {};
+  /// Hears of what the user should know.
+  std::function<void(const std::string&)> warn = [](const std::string&) {};
+};
+
+/// Runs an experiment into the folder `settings.out`. A breakdown or an interruption is an outcome,
+/// and the series so far is kept.
+/// \throws InputError before anything is changed. \throws RunError if a file cannot be written.
+Summary run_experiment(const Settings& settings, const RunOptions& options = {});
+
+/// The profile that the settings name, from its formula or its file. \throws InputError
+Profile load_profile(const Settings& settings);
+
+/// The settings of the run in a folder, if it holds one.
+std::optional<Settings> stored_settings(const std::filesystem::path& folder);
+
+/// The snapshots of the run in a folder, in order of time.
+std::vector<std::filesystem::path> snapshot_files(const std::filesystem::path& folder);
+
+}  // namespace wavemap

@@ -1,0 +1,37 @@
+/// \file
+/// States on disk, in HDF5. A checkpoint is a snapshot that also says how long the series were.
+/// The layout is in \ref file_formats.
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <string>
+
+#include "wavemap/evolve/simulation.hpp"
+
+namespace wavemap {
+
+/// All that a snapshot holds besides the fields.
+struct SnapshotInfo {
+  Settings settings;                    ///< of the run that wrote it
+  History history;                      ///< up to its step
+  double t = 0;                         ///< its time
+  std::map<std::string, long> lengths;  ///< in a checkpoint, the bytes in each series, by file name
+};
+
+/// Stores the state of a simulation at a pause. Every process of the team must call it; the leader
+/// writes, a few rows at a time. \throws RunError, leaving any earlier file whole.
+void write_snapshot(const std::filesystem::path& path, const Simulation& simulation,
+                    const std::map<std::string, long>& lengths = {});
+
+/// Reads all but the fields. \throws InputError if the file is damaged or of a newer format.
+SnapshotInfo read_snapshot_info(const std::filesystem::path& path);
+
+/// Reads this process's rows. \throws InputError if the file is damaged or has another grid.
+State read_snapshot(const std::filesystem::path& path, const Grid& grid);
+
+/// The XDMF text that shows snapshots of `points` by `points` nodes as a time series in ParaView.
+/// `files` gives their paths by time, relative to where the text will be stored.
+std::string xdmf_index(const std::map<double, std::string>& files, int points);
+
+}  // namespace wavemap

@@ -1,0 +1,97 @@
+#include "wavemap/io/summary.hpp"
+
+#include <fmt/core.h>
+
+#include <array>
+#include <nlohmann/json.hpp>
+
+#include "wavemap/io/experiment.hpp"
+#include "wavemap/io/files.hpp"
+#include "wavemap/io/provenance.hpp"
+
+namespace wavemap {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+constexpr std::array<std::pair<const char*, double Summary::*>, 7> measures{{
+    {"scale_min", &Summary::scale_min},
+    {"t_scale_min", &Summary::t_scale_min},
+    {"scale_min_error", &Summary::scale_min_error},
+    {"t_scale_min_error", &Summary::t_scale_min_error},
+    {"t_fate", &Summary::t_fate},
+    {"t_unresolved", &Summary::t_unresolved},
+    {"t", &Summary::t},
+}};
+
+Json settings_as_json(const Settings& settings) {
+  Json json;
+  for (const Key& key : keys()) {
+    const std::optional<Value> value = key.get(settings);
+    if (!value) continue;
+    std::visit([&](const auto& held) { json[key.name] = held; }, *value);
+    if (key.type == Key::Type::integer) json[key.name] = json[key.name].get<int>();
+  }
+  return json;
+}
+
+Value as_value(const Json& json) {
+  if (json.is_string()) return json.get<std::string>();
+  if (json.is_array()) return json.get<std::vector<double>>();
+  return json.get<double>();
+}
+
+}  // namespace
+
+void Summary::record(const FateTracker& fate) {
+  outcome = to_text(fate.fate());
+  scale_min = fate.scale_min;
+  t_scale_min = fate.t_scale_min;
+  t_fate = fate.t_fate();
+}
+
+const char* to_text(Fate fate) {
+  return std::array{"undecided", "bounced", "collapsed"}.at(static_cast<int>(fate));
+}
+
+std::string to_json(const Summary& summary) {
+  Json json{{"format", format_version}, {"outcome", summary.outcome}, {"message", summary.message}};
+  for (const auto& [name, member] : measures) json[name] = summary.*member;
+  json["steps"] = summary.steps;
+  json["points"] = summary.points;
+  json["timing"] = {
+      {"seconds", summary.seconds}, {"threads", summary.threads}, {"processes", summary.processes}};
+  json["version"] = version();
+  json["commit"] = commit();
+  json["compiler"] = compiler();
+  json["settings"] = settings_as_json(summary.settings);
+  return json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
+}
+
+Summary read_summary(const std::filesystem::path& folder) {
+  const std::filesystem::path path = folder / "summary.json";
+  const std::string text = read_text(path, std::size_t{1} << 20);
+  try {
+    const Json json = Json::parse(text);
+    if (json.at("format") != format_version) throw InputError("its format needs a newer wavemap");
+    Summary summary;
+    json.at("outcome").get_to(summary.outcome);
+    json.at("message").get_to(summary.message);
+    for (const auto& [name, member] : measures) {
+      summary.*member = json.at(name).is_null() ? FateTracker::never : json.at(name).get<double>();
+    }
+    json.at("steps").get_to(summary.steps);
+    json.at("points").get_to(summary.points);
+    json.at("timing").at("seconds").get_to(summary.seconds);
+    json.at("timing").at("threads").get_to(summary.threads);
+    json.at("timing").at("processes").get_to(summary.processes);
+    for (const auto& entry : json.at("settings").items()) {
+      find_key(entry.key()).set(summary.settings, as_value(entry.value()));
+    }
+    return summary;
+  } catch (const std::exception& error) {
+    throw InputError(fmt::format("{}: is not a run's summary: {}", path.string(), error.what()));
+  }
+}
+
+}  // namespace wavemap

@@ -1,0 +1,47 @@
+/// \file
+/// `summary.json`: how a run ended.
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+#include "wavemap/diagnostics/fate.hpp"
+#include "wavemap/evolve/settings.hpp"
+
+namespace wavemap {
+
+/// The record of one run. A number that is infinite or does not apply is `null` in the file.
+struct Summary {
+  Settings settings;  ///< what was run
+  /// "bounced", "collapsed" or "undecided"; or "failed" or "interrupted" if it ended early.
+  std::string outcome;
+  std::string message;                            ///< why it ended early
+  double scale_min = FateTracker::never;          ///< the least scale
+  double t_scale_min = 0;                         ///< its time
+  double scale_min_error = FateTracker::never;    ///< radial: the change at a second resolution
+  double t_scale_min_error = FateTracker::never;  ///< radial: the same for its time
+  double t_fate = FateTracker::never;             ///< when it bounced or collapsed
+  double t_unresolved = FateTracker::never;       ///< when the bubble fell below the grid
+  double t = 0;                                   ///< the time reached
+  long steps = 0;                                 ///< the steps taken
+  int points = 0;                                 ///< nodes on a side, or the most radii
+  int threads = 1;                                ///< threads in each process
+  int processes = 1;                              ///< processes
+  double seconds = 0;                             ///< wall-clock time since the start or the resume
+
+  /// Whether the run reached its end.
+  bool completed() const { return outcome != "failed" && outcome != "interrupted"; }
+  /// Takes the outcome, the least scale and their times from a tracker.
+  void record(const FateTracker& fate);
+};
+
+/// A fate as a word.
+const char* to_text(Fate fate);
+
+/// The summary as JSON, with the format and the provenance.
+std::string to_json(const Summary& summary);
+
+/// Reads the summary of the run in `folder`. \throws InputError
+Summary read_summary(const std::filesystem::path& folder);
+
+}  // namespace wavemap
