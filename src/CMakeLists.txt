@@ -14,18 +14,20 @@ file(GLOB_RECURSE solver CONFIGURE_DEPENDS wavemap/grid/*.cpp wavemap/model/*.cp
      wavemap/analysis/*.cpp)
 list(FILTER solver EXCLUDE REGEX "/mpi_team.cpp$")
 wavemap_library(solver ${solver})
+set_source_files_properties(wavemap/steppers/detail/rattle_kernel.cpp wavemap/radial/detail/sine.cpp
+                            PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)  # these include themselves
 target_link_libraries(wavemap_solver PUBLIC Eigen3::Eigen
                       PRIVATE Boost::headers Ceres::ceres fmt::fmt hwy::hwy OpenMP::OpenMP_CXX)
 
 set(provenance ${CMAKE_CURRENT_BINARY_DIR}/provenance.cpp)
-add_custom_target(wavemap_provenance BYPRODUCTS ${provenance} VERBATIM COMMENT ""
+add_custom_target(wavemap_provenance BYPRODUCTS ${provenance} VERBATIM COMMENT "Recording the commit"
   COMMAND ${CMAKE_COMMAND} -DSOURCE=${PROJECT_SOURCE_DIR} -DOUTPUT=${provenance}
           -DVERSION=${PROJECT_VERSION} "-DCOMPILER=${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}"
           -P ${CMAKE_CURRENT_SOURCE_DIR}/cmake/provenance.cmake)
 
 file(GLOB_RECURSE io CONFIGURE_DEPENDS wavemap/io/*.cpp)
 set(plot ${io})
-list(FILTER plot INCLUDE REGEX "/(figure|picture|gnuplot_script).cpp$")
+list(FILTER plot INCLUDE REGEX "/(figure|picture|gnuplot_script|layout).cpp$")
 list(REMOVE_ITEM io ${plot})
 wavemap_library(io ${io} ${provenance})
 add_dependencies(wavemap_io wavemap_provenance)
@@ -49,6 +51,8 @@ target_link_libraries(wavemap_program PRIVATE wavemap CLI11::CLI11 fmt::fmt)
 wavemap_flags(wavemap_program)
 
 if(WAVEMAP_MPI)
+  set(MPI_CXX_SKIP_MPICXX ON)
+  find_package(MPI REQUIRED COMPONENTS CXX)
   wavemap_library(mpi wavemap/grid/mpi_team.cpp)
   target_link_libraries(wavemap_mpi PUBLIC MPI::MPI_CXX)
   target_sources(wavemap_program PRIVATE cli/launch_mpi.cpp)
@@ -57,11 +61,12 @@ else()
   target_sources(wavemap_program PRIVATE cli/launch_serial.cpp)
 endif()
 
-if(WAVEMAP_DEVELOP)
+if(PROJECT_IS_TOP_LEVEL)
   file(GLOB_RECURSE study CONFIGURE_DEPENDS study/*.cpp)
   list(FILTER study EXCLUDE REGEX "/main.cpp$")
   add_library(wavemap_sections STATIC EXCLUDE_FROM_ALL ${study})
-  target_link_libraries(wavemap_sections PUBLIC wavemap fmt::fmt PRIVATE tomlplusplus::tomlplusplus)
+  target_link_libraries(wavemap_sections PUBLIC wavemap fmt::fmt
+                        PRIVATE nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus)
   # These only read tables and draw, so compile time matters more than run time.
   target_compile_options(wavemap_sections PRIVATE -O1)
   add_executable(wavemap-study EXCLUDE_FROM_ALL study/main.cpp)

@@ -44,8 +44,8 @@ class ProgressLine {
 
 RunOptions console_options(const Call& call) {
   RunOptions options{.resume = call.has("resume"), .force = call.has("force"), .team = call.team};
-  if (call.team->leads()) {
-    options.progress = ProgressLine();
+  if (call.team->leads()) options.progress = ProgressLine();
+  if (call.team->leads() && !call.has("no-warnings")) {
     options.warn = [](const std::string& text) { say("wavemap: warning: " + text); };
   }
   return options;

@@ -21,14 +21,14 @@ namespace {
 template <class Real>
 using Numbers = std::array<Real, 3>;
 
-/// [law]
+// [law]
 template <class Real>
 Real log_scale(RateModel model, const Real& remaining, const Real& shape, const Real& prefactor) {
   using std::log, std::sqrt;
   if (model == RateModel::power) return log(prefactor) + shape * log(remaining);
   return log(prefactor) + log(remaining) - sqrt(shape - log(remaining));
 }
-/// [law]
+// [law]
 
 struct Window {
   FitOptions options;
@@ -56,7 +56,7 @@ struct Window {
     return sum;
   }
 
-  /// [unknowns]
+  // [unknowns]
   // Ceres varies logarithms, which keep T past the window and the root real without any bounds.
   template <class Real>
   Numbers<Real> numbers(const Real* z) const {
@@ -65,7 +65,7 @@ struct Window {
     const Real shape = options.model == RateModel::power ? z[1] : log(lead + before[0]) + exp(z[1]);
     return {lead, shape, unknowns() == 3 ? exp(z[2]) : Real(fixed_prefactor())};
   }
-  /// [unknowns]
+  // [unknowns]
 };
 
 struct Cost {
@@ -138,7 +138,7 @@ Numbers<double> starting_point(const Window& window) {
   return best;
 }
 
-/// [solve]
+// [solve]
 Numbers<double> minimise(const Window& window) {
   Numbers<double> z = starting_point(window);
   auto* cost =
@@ -163,7 +163,7 @@ Numbers<double> minimise(const Window& window) {
   }
   return window.numbers(z.data());
 }
-/// [solve]
+// [solve]
 
 // The covariance is σ² (JᵀJ)⁻¹ = σ² R⁻¹R⁻ᵀ, with J = QR the Jacobian in the law's own numbers.
 Numbers<double> standard_errors(const Window& window, const Numbers<double>& x) {

@@ -13,7 +13,7 @@
 namespace wavemap {
 namespace {
 
-/// [prediction]
+// [prediction]
 // The A* for which the last three trials of one side lie on one line in ln|A - A*|, if there is one
 // short of the other side's `bound`.
 std::optional<double> predict(const std::vector<Trial>& side, double bound) {
@@ -33,7 +33,7 @@ std::optional<double> predict(const std::vector<Trial>& side, double bound) {
   const double log_gap = boost::math::tools::bisect(bend, widest - 30, widest, close).first;
   return near.amplitude + std::copysign(std::exp(log_gap), bound - near.amplitude);
 }
-/// [prediction]
+// [prediction]
 
 // The law is asymptotic, so trust the side whose three trials lie closer together.
 std::optional<double> best_prediction(const std::array<std::vector<Trial>, 2>& sides) {

@@ -20,7 +20,7 @@ WAVEMAP_VECTORISED Balance balance_of_row(const Grid& grid, const State& state, 
   const auto integral = [&](auto f) {
     return weight[j] * detail::sum_over(grid.columns(), [=](int i) { return weight[i] * f(i); });
   };
-  /// [balance]
+  // [balance]
   const auto phi = [=](int i) { return Sphere::phi(q.value(i)); };
   const auto psi = [=](int i) { return Sphere::psi(q.value(i), p[i]); };
   const auto density = [=](int i) { return (norm2(p[i]) + q.gradient2(i)) / 2; };
@@ -29,7 +29,7 @@ WAVEMAP_VECTORISED Balance balance_of_row(const Grid& grid, const State& state, 
   };
   const auto source = [=](int i) { return multiplier(q.gradient2(i), p[i]) * psi(i); };
   return {maximum(phi), maximum(psi), integral(density), integral(own_density), integral(source)};
-  /// [balance]
+  // [balance]
 }
 
 }  // namespace

@@ -19,13 +19,13 @@ WAVEMAP_VECTORISED std::array<double, 5> survey_row(const Grid& grid, const Fiel
   const Range all = grid.columns();
   constexpr double lowest = std::numeric_limits<double>::lowest();
 
-  /// [asymmetry]
+  // [asymmetry]
   const auto twist = [=](int i) {
     const Vec3 along_circle = x[i] * q.dy(i) - y * q.dx(i);
     const Vec3 rotated{-q.value(i).v, q.value(i).u, 0};
     return norm2(along_circle - k * rotated) / std::max(x[i] * x[i] + y * y, 1e-100);
   };
-  /// [asymmetry]
+  // [asymmetry]
   // The origin has no angle, so it is left out of the integral.
   const int origin = grid.axis().origin();
   const auto weighted_twist = [=](int i) { return weight[i] * twist(i); };
@@ -68,13 +68,13 @@ void describe_peak(const Grid& grid, const Field& field, int j, Bubble& bubble) 
   bubble.x = axis.x()[i] + x_offset * axis.spacing(i);
   bubble.y = axis.x()[j] + y_offset * axis.spacing(j);
   bubble.spacing = std::max(axis.spacing(i), axis.spacing(j));
-  /// [principal_scales]
+  // [principal_scales]
   const double g_xx = norm2(q.dx(i)), g_yy = norm2(q.dy(i)), g_xy = dot(q.dx(i), q.dy(i));
   const double mean = (g_xx + g_yy) / 2, spread = std::hypot((g_xx - g_yy) / 2, g_xy);
   bubble.scale_major = sharpening * 2 / std::sqrt(std::max(mean - spread, 0.0));
   bubble.scale_minor = sharpening * 2 / std::sqrt(mean + spread);
   bubble.angle = std::atan2(0 - 2 * g_xy, g_yy - g_xx) / 2;  // 0 - x is never -0
-  /// [principal_scales]
+  // [principal_scales]
 }
 
 }  // namespace

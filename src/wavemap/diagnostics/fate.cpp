@@ -19,7 +19,7 @@ void FateTracker::observe(double t, double scale, double alignment) {
     scale_min = scale;
     t_scale_min = t;
   }
-  /// [fate]
+  // [fate]
   if (alignment < collapse_alignment) {
     t_collapse = crossing(last_alignment, alignment, collapse_alignment);
   } else if (t >= arrival && scale < trough) {
@@ -28,7 +28,7 @@ void FateTracker::observe(double t, double scale, double alignment) {
   } else if (scale > bounce_factor * trough && t_bounce == never) {
     t_bounce = crossing(last_scale, scale, bounce_factor * trough);
   }
-  /// [fate]
+  // [fate]
   last_t = t;
   last_scale = scale;
   last_alignment = alignment;

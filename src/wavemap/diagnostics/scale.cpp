@@ -7,7 +7,7 @@
 namespace wavemap {
 namespace {
 
-/// [scale]
+// [scale]
 double scale_from_curvature(const Axis& axis, std::span<const Vec3> line) {
   const int origin = axis.origin();
   const auto pull = [&](int k) {
@@ -16,7 +16,7 @@ double scale_from_curvature(const Axis& axis, std::span<const Vec3> line) {
   const double w_rr = (pull(-1) + pull(1)) + (pull(-2) + pull(2));
   return 2 / std::sqrt(std::abs(w_rr));
 }
-/// [scale]
+// [scale]
 
 // For the static solution artanh w is linear in ln r, so that is how to interpolate.
 double scale_from_equator(const Axis& axis, std::span<const Vec3> line) {

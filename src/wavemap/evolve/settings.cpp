@@ -53,7 +53,7 @@ void validate_radial(const Settings& s) {
 
 }  // namespace
 
-/// [limits]
+// [limits]
 double stability_limit(const Settings& settings) {
   // The fastest mode has ω h = √(32/3) in the plane, and √(6.5 + k²) beside the radial origin.
   if (settings.solver == Solver::radial) {
@@ -62,7 +62,7 @@ double stability_limit(const Settings& settings) {
   if (settings.method == Method::rk4) return 0.86;
   return settings.method == Method::rattle ? 0.61 : 0.48;
 }
-/// [limits]
+// [limits]
 
 double courant_number(const Settings& settings) {
   if (settings.cfl) return *settings.cfl;

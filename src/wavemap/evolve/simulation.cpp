@@ -91,7 +91,7 @@ Fate Simulation::run() {
     follow_axis(1);
   }
   stopped_ = false;
-  /// [loop]
+  // [loop]
   while (true) {
     const long step = history_.step;
     const bool last = step >= schedule_.steps() ||
@@ -100,7 +100,7 @@ Fate Simulation::run() {
     if (last || step % schedule_.every() == 0) take_sample();
     if (last || stopped_ || !advance(static_cast<int>(schedule_.next_pause(step) - step))) break;
   }
-  /// [loop]
+  // [loop]
   return history_.fate.fate();
 }
 

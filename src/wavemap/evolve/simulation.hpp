@@ -29,7 +29,7 @@ struct Sample {
 
 /// What a run remembers besides its State.
 struct History {
-  /// A scale of fewer grid spacings than this is not resolved: the paper's run is 1% off there.
+  /// A scale of fewer grid spacings than this is not resolved. A slow collapse needs twice as many.
   static constexpr double resolved_spacings = 5;
 
   long step = 0;                             ///< steps taken

@@ -34,7 +34,7 @@ Axis::Axis(const Extent& extent, const std::vector<double>& half_x,
   for (int i = full ? -cells : 0; i <= cells; ++i) x_.push_back(i < 0 ? -half_x[-i] : half_x[i]);
 
   const auto spacing_at = [&](int i) { return half_j[std::abs(find_image(i).node - origin())]; };
-  /// [weights]
+  // [weights]
   for (int i = -margin; i < points() + margin; ++i) {
     const double j = spacing_at(i);
     for (const int k : {-2, -1, 1, 2}) {
@@ -49,10 +49,10 @@ Axis::Axis(const Extent& extent, const std::vector<double>& half_x,
     const bool end = i == 0 || i == points() - 1;
     weights_.push_back((full ? 1 : 2) * (end ? 0.5 : 1) * spacing(i));
   }
-  /// [weights]
+  // [weights]
 }
 
-/// [images]
+// [images]
 Axis::Image Axis::find_image(int i) const {
   const int last = points() - 1;
   const bool quarter = extent_.domain == Domain::quarter;
@@ -70,6 +70,6 @@ Axis::Image Axis::find_image(int i) const {
   }
   return {i, flipped};
 }
-/// [images]
+// [images]
 
 }  // namespace wavemap

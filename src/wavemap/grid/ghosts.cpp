@@ -38,7 +38,7 @@ void fetch_ghost_rows(const Grid& grid, Field& field, int depth) {
 
 void fill_ghosts(const Grid& grid, Field& field, int depth) {
   const Axis& axis = grid.axis();
-  /// [ghosts]
+  // [ghosts]
   grid.for_each_row([&](int j) {
     const Row<double> row = field.row(j);
     for_each_ghost(grid.columns(), depth, [&](int i) {
@@ -46,7 +46,7 @@ void fill_ghosts(const Grid& grid, Field& field, int depth) {
       row.set(i, flipped ? reflect(grid.x_parity(), row[node]) : row[node]);
     });
   });
-  /// [ghosts]
+  // [ghosts]
 
   fetch_ghost_rows(grid, field, depth);
   const Range columns = grid.columns().widened(depth);

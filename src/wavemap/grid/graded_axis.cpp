@@ -15,9 +15,9 @@ namespace {
 struct GradedMap {
   double a, b, d;
 
-  /// [map]
+  // [map]
   double spacing(double x) const { return d * std::hypot(a, x) / std::hypot(1.0, x / b); }
-  /// [map]
+  // [map]
 
   // The number of cells between two points. With x = a sinh z the integrand is smooth and tame.
   double cells(double from, double to) const {

@@ -62,13 +62,13 @@ class Grid {
   /// The process that holds row `j`.
   int owner(int j) const;
 
-  /// [parities]
+  // [parities]
   /// The signs of \f$(u, v, w)\f$ under \f$x \to -x\f$, which is \f$\sigma \to \pi - \sigma\f$ in
   /// \f$(\cos k\sigma, \sin k\sigma)\f$.
   Vec3 x_parity() const { return winding_ % 2 == 0 ? Vec3{1, -1, 1} : Vec3{-1, 1, 1}; }
   /// The signs under \f$y \to -y\f$, which is \f$\sigma \to -\sigma\f$ for every \f$k\f$.
   static Vec3 y_parity() { return {1, -1, 1}; }
-  /// [parities]
+  // [parities]
 
   /// Calls `task(k)` for each of the threads k, in parallel. It must not throw.
   template <class Task>

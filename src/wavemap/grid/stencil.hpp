@@ -20,7 +20,7 @@ class Stencil {
   /// The field itself at column `i`.
   Vec3 value(int i) const { return f_[i]; }
 
-  /// [derivatives]
+  // [derivatives]
   /// \f$\partial_x f = (8 (f_{i+1} - f_{i-1}) - (f_{i+2} - f_{i-2})) / 12 J_i\f$.
   Vec3 dx(int i) const {
     return x_slope_[i] * (8 * (f_[i + 1] - f_[i - 1]) - (f_[i + 2] - f_[i - 2]));
@@ -40,7 +40,7 @@ class Stencil {
                     (down2_ * (above(-2, i) - f) + up2_ * (above(2, i) - f));
     return xx + yy;
   }
-  /// [derivatives]
+  // [derivatives]
 
   /// \f$|\nabla f|^2\f$.
   double gradient2(int i) const { return norm2(dx(i)) + norm2(dy(i)); }

@@ -62,6 +62,7 @@ struct Figure {
   int columns = 1;            ///< panels side by side
   /// Whether `_`, `^` and braces in labels are gnuplot's markup. Leave it off for users' text.
   bool markup = false;
+  std::optional<int> width = {};  ///< in pixels; by default what suits the panels
 };
 
 /// Draws a figure as SVG, PNG or PDF, by the file's extension. The same figure gives the same SVG

@@ -21,7 +21,7 @@ concept Surface = requires(const S& surface, Vec3 q) {
   { surface.gradient(q) } -> std::convertible_to<Vec3>;
 };
 
-/// [sphere]
+// [sphere]
 /// The unit sphere.
 struct Sphere {
   /// The constraint on the position, \f$\phi = |U|^2 - 1\f$.
@@ -31,9 +31,9 @@ struct Sphere {
   /// The hidden constraint on the velocity, \f$\psi = \phi_t = 2\,U\cdot U_t\f$.
   static double psi(Vec3 q, Vec3 p) { return dot(gradient(q), p); }
 };
-/// [sphere]
+// [sphere]
 
-/// [multiplier]
+// [multiplier]
 /// The multiplier of free evolution, \f$\lambda = (|\nabla U|^2 - |U_t|^2)/2\f$.
 inline double multiplier(double gradient2, Vec3 p) { return (gradient2 - norm2(p)) / 2; }
 
@@ -41,6 +41,6 @@ inline double multiplier(double gradient2, Vec3 p) { return (gradient2 - norm2(p
 inline Vec3 acceleration(Vec3 laplacian, double lambda, Vec3 q) {
   return laplacian + 2 * lambda * q;
 }
-/// [multiplier]
+// [multiplier]
 
 }  // namespace wavemap

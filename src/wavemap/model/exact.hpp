@@ -9,7 +9,7 @@
 
 namespace wavemap {
 
-/// [geodesic]
+// [geodesic]
 /// A map into the equator, \f$U = (\cos f, \sin f, 0)\f$, is a wave map whenever \f$f\f$ solves
 /// the linear wave equation. Here \f$f = \alpha\cos\pi x\,\cos\pi y\,\cos\sqrt2\pi t\f$, which
 /// meets the Neumann and the periodic conditions on \f$[-1, 1]^2\f$.
@@ -23,6 +23,6 @@ inline InitialData geodesic_wave(double alpha, double t) {
     return {{std::cos(f), std::sin(f), 0}, f_t * Vec3{-std::sin(f), std::cos(f), 0}};
   };
 }
-/// [geodesic]
+// [geodesic]
 
 }  // namespace wavemap

@@ -61,7 +61,7 @@ InitialData from_profile(Profile profile, int winding, Deformation deformation) 
   return [profile = std::move(profile), winding, deformation](double x, double y) -> Point {
     const double r = std::sqrt(x * x + y * y);
     if (r == 0) return {{0, 0, std::cos(profile(0).theta)}, {}};
-    /// [embedding]
+    // [embedding]
     const std::complex<double> direction(x / r, y / r);
     const std::complex<double> azimuth = power(direction, winding);
     const double factor = 1 + deformation.epsilon * power(direction, deformation.mode).real();
@@ -70,7 +70,7 @@ InitialData from_profile(Profile profile, int winding, Deformation deformation) 
     const double cos = std::cos(factor * angle.theta);
     return {.q = {sin * azimuth.real(), sin * azimuth.imag(), cos},
             .p = factor * angle.theta_t * Vec3{cos * azimuth.real(), cos * azimuth.imag(), -sin}};
-    /// [embedding]
+    // [embedding]
   };
 }
 

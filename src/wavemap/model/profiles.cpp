@@ -20,7 +20,7 @@ Angle moving(Motion motion, double theta, double theta_r) {
 
 }  // namespace
 
-/// [ring]
+// [ring]
 Angle Ring::operator()(double r) const {
   if (r <= r1 || r >= r2) return {};
   const double norm = 4 / ((r2 - r1) * (r2 - r1));
@@ -29,7 +29,7 @@ Angle Ring::operator()(double r) const {
   return moving(motion, amplitude * std::pow(bump, n),
                 amplitude * n * std::pow(bump, n - 1) * bump_r);
 }
-/// [ring]
+// [ring]
 
 Angle GaussianRing::operator()(double r) const {
   const double z = (r - radius) / width;
@@ -37,11 +37,11 @@ Angle GaussianRing::operator()(double r) const {
   return moving(motion, lower * r, lower * (winding - 2 * z * r / width));
 }
 
-/// [static]
+// [static]
 Angle StaticSolution::operator()(double r) const {
   return {2 * std::atan(std::pow(r / scale, winding)), 0};
 }
-/// [static]
+// [static]
 
 Angle bartels_profile(double r) {
   return {2 * std::atan2(r, std::pow(std::max(1 - 2 * r, 0.0), 4)), 0};

@@ -48,7 +48,7 @@ struct RadialSolver::Parts {
             detail::interpolate(equation.theta_t(y), index, mesh.cells)};
   }
 
-  /// [regrid]
+  // [regrid]
   // The core that suits the solution now. The gap between the two bounds stops it from dithering.
   double wanted_core() const {
     const double core = equation.mesh().core;
@@ -56,7 +56,7 @@ struct RadialSolver::Parts {
     if (length < core / 8) return core / 2;
     return length > core / 2 && core < options.core ? 2 * core : core;
   }
-  /// [regrid]
+  // [regrid]
 
   Profile data;
   RadialOptions options;

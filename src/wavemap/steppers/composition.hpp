@@ -18,13 +18,13 @@ using Composition = std::vector<double>;
 /// Rattle itself, of order two. On a uniform grid it is stable for \f$\Delta t/h < 0.61\f$.
 inline Composition single_stage() { return {1}; }
 
-/// [triple_jump]
+// [triple_jump]
 /// The triple jump, of order four: forward, further back, and forward again. On a uniform grid it
 /// is stable for \f$\Delta t/h < 0.48\f$.
 inline Composition triple_jump() {
   const double gamma = 1 / (2 - std::cbrt(2.0));
   return {gamma, 1 - 2 * gamma, gamma};
 }
-/// [triple_jump]
+// [triple_jump]
 
 }  // namespace wavemap

@@ -22,7 +22,7 @@ struct ExactSphere {
       "Rattle's position stage has no root (a node would move by more than a quarter turn; lower "
       "cfl)";
 
-  /// [exact]
+  // [exact]
   /// The new position must lie on the sphere: \f$|q^* + \mu q|^2 = 1\f$. Of the two roots we take
   /// the one that vanishes with \f$\Delta t\f$, in the form that does not cancel.
   static Vec3 position(Vec3 q, Vec3 target) {
@@ -34,7 +34,7 @@ struct ExactSphere {
 
   /// The hidden constraint \f$q\cdot p = 0\f$ is linear: remove the radial part.
   static Vec3 velocity(Vec3 q, Vec3 p) { return p - dot(p, q) * q; }
-  /// [exact]
+  // [exact]
 };
 
 /// The paper's iteration, by Newton's method, for any target surface.
@@ -49,7 +49,7 @@ struct Iterated {
       "Rattle's iteration did not meet its tolerance within the allowed iterations (100 by "
       "default; lower cfl)";
 
-  /// [iterated]
+  // [iterated]
   /// Solves \f$\phi(q^* + \mu n) = 0\f$ for \f$\mu\f$, with the normal \f$n = \nabla\phi(q)\f$
   /// held at the old position. That choice is what makes the step symplectic.
   Vec3 position(Vec3 q, Vec3 target) const {
@@ -73,7 +73,7 @@ struct Iterated {
     }
     return not_found;
   }
-  /// [iterated]
+  // [iterated]
 
  private:
   static constexpr Vec3 not_found = std::numeric_limits<double>::quiet_NaN() * Vec3{1, 1, 1};

@@ -34,14 +34,14 @@ void OutgoingBoundary::damp(State& state, double dt, bool before_step) {
     for (int i = 0; i <= last; i += on_edge(j) ? 1 : last) {
       const int edges = (on_edge(i) ? 1 : 0) + (on_edge(j) ? 1 : 0);
       if (edges == 0) continue;
-      /// [friction]
+      // [friction]
       const double kappa = axis.extent().size / std::hypot(axis.x()[i], axis.x()[j]);
       const double friction = edges * kappa / (axis.spacing(last) / 2);
       const double a = friction * dt / 2;
       const Vec3 velocity = before_step ? p[i] : 1 / (1 + a) * p[i];
       fluxes_[j] += axis.weights()[i] * axis.weights()[j] * a * norm2(velocity);
       p.set(i, before_step ? (1 - a) * velocity : velocity);
-      /// [friction]
+      // [friction]
     }
   }
   grid_.share_rows(fluxes_);

@@ -32,7 +32,7 @@ class Rattle final : public Stepper {
       : grid_(grid), solver_(std::move(solver)), stages_(std::move(stages)), force_(grid) {}
 
  private:
-  /// [step]
+  // [step]
   void take_steps(State& state, double dt, int steps, std::span<AxisLine> trace) override {
     // The force that closes one stage opens the next, so a stage costs one Laplacian.
     fill_ghosts(grid_, state.q);
@@ -53,9 +53,9 @@ class Rattle final : public Stepper {
       record_axis(grid_, state.q, trace, step);
     }
   }
-  /// [step]
+  // [step]
 
-  /// [position_stage]
+  // [position_stage]
   template <class Check>
   void kick_and_drift(State& state, double h, int j, const Check& check) {
     const Row<double> q = state.q.row(j), p = state.p.row(j), force = force_.row(j);
@@ -70,9 +70,9 @@ class Rattle final : public Stepper {
       check(shift, i, j);
     }
   }
-  /// [position_stage]
+  // [position_stage]
 
-  /// [velocity_stage]
+  // [velocity_stage]
   template <class Check>
   void kick_and_project(State& state, double h, int j, const Check& check) {
     detail::compute_force(grid_, state.q, force_, j);
@@ -83,7 +83,7 @@ class Rattle final : public Stepper {
       check(p[i], i, j);
     }
   }
-  /// [velocity_stage]
+  // [velocity_stage]
 
   const Grid& grid_;
   Solver solver_;

@@ -81,7 +81,7 @@ class Band {
     ring_rows_ = pass.halo() + 3;
     for (int first = 0; first < n; first += width) {
       strip_ = {first, std::min(n, first + width)};
-      /// [wavefront]
+      // [wavefront]
       for (int j = rows_.begin - pass.halo(); j < rows_.end + pass.halo(); ++j) {
         load(state, j, pass.halo());
         for (int stage = 0; stage <= pass.stages; ++stage) {
@@ -90,7 +90,7 @@ class Band {
         }
         if (rows_.contains(j - pass.halo())) store(state, j - pass.halo(), pass.stages);
       }
-      /// [wavefront]
+      // [wavefront]
     }
   }
 

@@ -38,7 +38,7 @@ class Rk4 final : public Stepper {
   bool integrates_correction() const override { return true; }
 
  private:
-  /// [step]
+  // [step]
   void take_steps(State& state, double dt, int steps, std::span<AxisLine> trace) override {
     const auto system = [this](const FreeState& y, FreeState& y_t, double /*t*/) {
       y_t.shape_like(y);
@@ -60,7 +60,7 @@ class Rk4 final : public Stepper {
       record_axis(grid_, state.q, trace, step);
     }
   }
-  /// [step]
+  // [step]
 
   const Grid& grid_;
   FreeState y_;

@@ -9,6 +9,7 @@
 #include <limits>
 
 #include "wavemap/errors.hpp"
+#include "wavemap/io/detail/layout.hpp"
 
 namespace wavemap::detail {
 namespace {
@@ -28,10 +29,6 @@ constexpr std::array<Style, 8> styles{{{"#000000", "solid", 7},
                                        {"#E69F00", "solid", 6},
                                        {"#56B4E9", "(6,2,2,2,2,2)", 5},
                                        {"#777777", "(4,5)", 8}}};
-
-// Sizes in pixels of the SVG, which is printed about 16 cm wide.
-constexpr double page_width = 760, text_line = 19, letter = 7.4;
-constexpr double left_margin = 78, right_margin = 18, bottom_margin = 50, colour_bar = 88;
 
 // Between single quotes gnuplot interprets nothing, not even backticks, but a doubled quote. It
 // cannot start a string with one, so such a string is cut from a longer one.
@@ -81,52 +78,9 @@ Points points_of(const Curve& curve, const Panel& panel) {
   return thinned;
 }
 
-// Where everything goes on the page.
-struct Layout {
-  explicit Layout(const Figure& figure)
-      : columns(figure.columns),
-        rows((static_cast<int>(figure.panels.size()) + columns - 1) / columns) {
-    bool square = false, titled = false;
-    for (const Panel& panel : figure.panels) {
-      square = square || panel.square || panel.heat;
-      titled = titled || !panel.title.empty();
-      if (panel.heat) right = colour_bar;
-    }
-    width = square && columns == 1 ? 560 : columns > 2 ? 1080 : page_width;
-    plot_width = width / columns - left_margin - right;
-    plot_height = square ? plot_width : columns == 1 && rows == 1 ? 330 : 250;
-    for (const Panel& panel : figure.panels)
-      legend_rows = std::max(legend_rows, legend_rows_of(panel, figure.markup));
-    title_height = titled ? text_line + 4 : 0;
-  }
-
-  int legend_rows_of(const Panel& panel, bool markup) const {
-    long entries = 0, longest = 0;
-    for (const Curve& curve : panel.curves) {
-      const auto takes_room = [&](char c) {
-        return (c & 0xC0) != 0x80 &&
-               !(markup && std::string_view("{}_^").find(c) != std::string_view::npos);
-      };
-      entries += curve.label.empty() ? 0 : 1;
-      longest = std::max(longest, std::ranges::count_if(curve.label, takes_room));
-    }
-    const long abreast = std::max(
-        1L, static_cast<long>((plot_width + 40) / (letter * static_cast<double>(longest) + 62)));
-    return static_cast<int>((entries + abreast - 1) / abreast);
-  }
-
-  double cell_height() const {
-    return bottom_margin + plot_height + legend_rows * text_line + title_height + 16;
-  }
-  double height() const { return rows * cell_height(); }
-
-  int columns, rows, legend_rows = 0;
-  double width = 0, right = right_margin, plot_width = 0, plot_height = 0, title_height = 0;
-};
-
 std::string terminal(const std::string& format, const Layout& layout, bool markup) {
   const char* text = markup ? "enhanced" : "noenhanced";
-  const double w = layout.width, h = layout.height();
+  const double w = layout.width(), h = layout.height();
   if (format == "svg")
     return fmt::format("svg size {},{} dynamic {} font 'Arial,14' background 'white'", w, h, text);
   if (format == "pdf")
@@ -138,54 +92,67 @@ std::string terminal(const std::string& format, const Layout& layout, bool marku
                      2 * w, 2 * h, text);
 }
 
-void set_axis(Gnuplot& plot, const char* name, const Scale& scale, bool markup) {
-  const auto end = [](std::optional<double> value) {
-    return value ? fmt::format("{:e}", *value) : "*";
-  };
-  plot << fmt::format("set {0}label {1}\nset {0}range [{2}:{3}]\n", name, quoted(scale.label),
-                      end(scale.from), end(scale.to));
-  plot << fmt::format("set format {} '{}'\n", name, markup ? "%h" : "%g");
-  if (!scale.log) return;
-  plot << fmt::format("set logscale {0}\nunset m{0}tics\n", name);
-  if (markup) plot << fmt::format("set format {} '10^{{%T}}'\n", name);
+const Style& colour_of(const Panel& panel, std::size_t k) {
+  return styles.at(panel.curves[k].style.value_or(static_cast<int>(k)) % styles.size());
 }
 
-void place(Gnuplot& plot, const Figure& figure, int number, const Layout& layout) {
-  const Panel& panel = figure.panels[number];
-  const int row = number / layout.columns;
-  const double w = layout.width, h = layout.height();
-  const double left = number % layout.columns * w / layout.columns + left_margin;
-  const double bottom = h - (row + 1) * layout.cell_height() + bottom_margin;
-  const double top = bottom + layout.plot_height, centre = (left + layout.plot_width / 2) / w;
-  plot << fmt::format(
-      "set lmargin at screen {}\nset rmargin at screen {}\nset bmargin at screen {}\nset tmargin "
-      "at screen {}\n",
-      left / w, (left + layout.plot_width) / w, bottom / h, top / h);
-  const int legend_rows = layout.legend_rows_of(panel, figure.markup);
-  plot << fmt::format(
-      "set key at screen {},{} center bottom vertical maxrows {} Left reverse samplen 3 spacing "
-      "0.9\n",
-      centre, (top + 4) / h, std::max(legend_rows, 1));
-  plot << fmt::format("set label {} at screen {},{} center\n", quoted(panel.title), centre,
-                      (top + layout.legend_rows * text_line + 18) / h);
-  plot << fmt::format("set colorbox user origin {},{} size {},{}\n",
-                      (left + layout.plot_width + 8) / w, bottom / h, 12 / w,
-                      layout.plot_height / h);
-  // gnuplot crowds the labels of a narrow axis; five of them fit.
-  if (!panel.x.log && panel.x.from && panel.x.to && layout.columns > 1) {
-    const double least = std::abs(*panel.x.to - *panel.x.from) / (panel.heat ? 4 : 5.5);
-    const double decade = std::pow(10, std::floor(std::log10(least)));
-    const double factor = least <= decade       ? 1
-                          : least <= 2 * decade ? 2
-                          : least <= 5 * decade ? 5
-                                                : 10;
-    plot << fmt::format("set xtics {:e}\n", factor * decade);
-    if (panel.heat) plot << fmt::format("set ytics {:e}\n", factor * decade);
+// After a round of the colours the dashes shift by one, so that no pair comes twice.
+std::string line_style(const Panel& panel, std::size_t k) {
+  const std::size_t index = panel.curves[k].style.value_or(static_cast<int>(k));
+  return fmt::format("lc rgb '{}' lw 1.6 dt {}", colour_of(panel, k).colour, styles.at((index + index / styles.size()) % styles.size()).dash);
+}
+
+void set_axis(Gnuplot& plot, const char* name, const Scale& scale, bool markup, double most_labels) {
+  const auto end = [](std::optional<double> value) { return value ? fmt::format("{:.15e}", *value) : "*"; };
+  plot << fmt::format("set {}range [{}:{}]\n", name, end(scale.from), end(scale.to));
+  plot << fmt::format("set format {} '{}'\n", name, !markup ? "%g" : scale.log ? "10^{%T}" : "%h");
+  if (scale.log) plot << fmt::format("set logscale {}\n", name);
+  plot << fmt::format("set {}tics autofreq\n", name);
+  if (!scale.from || !scale.to) return;
+
+  // gnuplot crowds the labels of a short axis.
+  if (scale.log) {
+    const double decades = std::abs(std::log10(*scale.to / *scale.from));
+    if (decades > most_labels) plot << fmt::format("set {}tics {:e}\n", name, std::pow(10, std::ceil(decades / most_labels)));
+    return;
+  }
+  const double least = std::abs(*scale.to - *scale.from) / most_labels;
+  const double decade = std::pow(10, std::floor(std::log10(least)));
+  const double factor = least <= decade ? 1 : least <= 2 * decade ? 2 : least <= 5 * decade ? 5 : 10;
+  plot << fmt::format("set {}tics {:e}\n", name, factor * decade);
+}
+
+// The frame and all text around it. gnuplot only guesses at the size of text, so nothing is left
+// for it to place.
+void place(Gnuplot& plot, const Panel& panel, const Layout::Box& box, const Layout& layout) {
+  const auto screen = [&](double x, double y) { return fmt::format("screen {:.5f},{:.5f}", x / layout.width(), y / layout.height()); };
+  const auto label = [&](const std::string& text, double x, double y, const std::string& how) {
+    plot << fmt::format("set label {} at {} {}\n", quoted(text), screen(x, y), how);
+  };
+  plot << fmt::format("set lmargin at screen {}\nset rmargin at screen {}\nset bmargin at screen {}\nset tmargin at screen {}\n",
+                      box.left / layout.width(), box.right / layout.width(), box.bottom / layout.height(), box.top / layout.height());
+  const double centre = (box.left + box.right) / 2, middle = (box.bottom + box.top) / 2;
+  label(panel.x.label, centre, box.bottom - 39, "center");
+  label(panel.y.label, box.left - 62, middle, "center rotate by 90");
+  label(panel.title, centre, box.title, "center");
+  if (panel.heat) {
+    plot << fmt::format("set colorbox user origin {} size {}\n", screen(box.right + 8, box.bottom), screen(12, box.top - box.bottom));
+    label(panel.heat->colour.label, box.right + 86, middle, "center rotate by 90");
+  }
+  for (const auto& [k, x, y] : layout.legend(panel, box)) {
+    const Curve& curve = panel.curves[k];
+    if (curve.mark != Mark::points) {
+      plot << fmt::format("set arrow from {} to {} nohead {}\n", screen(x, y), screen(x + Layout::sample_length, y), line_style(panel, k));
+    }
+    if (curve.mark != Mark::line) {
+      label("", x + Layout::sample_length / 2, y, fmt::format("point pt {} ps 0.6 lw 1.6 lc rgb '{}'", colour_of(panel, k).symbol, colour_of(panel, k).colour));
+    }
+    label(curve.label, x + Layout::sample_length + 6, y, "left");
   }
 }
 
 void draw_heat(Gnuplot& plot, const HeatMap& heat, bool markup) {
-  set_axis(plot, "cb", heat.colour, markup);
+  set_axis(plot, "cb", heat.colour, markup, 7);
   // Five stops of viridis, whose lightness rises steadily.
   plot << "set palette defined (0 '#440154', 1 '#3B528B', 2 '#21918C', 3 '#5EC962', 4 '#FDE725') "
           "maxcolors 64\n";
@@ -205,15 +172,9 @@ void draw_curves(Gnuplot& plot, const Panel& panel) {
     Points points = points_of(curve, panel);
     if (std::ranges::none_of(points, [](auto point) { return std::isfinite(point.second); }))
       continue;
-    const std::size_t index = curve.style ? *curve.style : k;
-    const Style& style = styles.at(index % styles.size());
-    const char* with = std::array{"lines", "points", "linespoints"}.at(
-        static_cast<int>(points.size() == 1 ? Mark::points : curve.mark));
-    clauses.push_back(
-        fmt::format("'-' with {} lc rgb '{}' lw 1.6 dt {} {} title {}", with, style.colour,
-                    styles.at((index + index / styles.size()) % styles.size()).dash,
-                    with == std::string("lines") ? "" : fmt::format("pt {} ps 0.6", style.symbol),
-                    quoted(curve.label)));
+    const Mark mark = points.size() == 1 ? Mark::points : curve.mark;
+    const char* with = std::array{"lines", "points", "linespoints"}.at(static_cast<int>(mark));
+    clauses.push_back(fmt::format("'-' with {} {} {}", with, line_style(panel, k), mark == Mark::line ? "" : fmt::format("pt {} ps 0.6", colour_of(panel, k).symbol)));
     data.push_back(std::move(points));
   }
   if (data.empty()) {
@@ -226,12 +187,14 @@ void draw_curves(Gnuplot& plot, const Panel& panel) {
 
 void draw_panel(Gnuplot& plot, const Figure& figure, int number, const Layout& layout) {
   const Panel& panel = figure.panels[number];
-  plot << "unset label\nunset arrow\nunset logscale\nset xtics autofreq\nset ytics autofreq\n";
-  plot << (panel.heat ? "set tics out nomirror scale 0.5\n" : "set tics in mirror scale 0.8\n");
-  set_axis(plot, "x", panel.x, figure.markup);
-  set_axis(plot, "y", panel.y, figure.markup);
-  place(plot, figure, number, layout);
-  const char* rule = "nohead lc rgb '#555555' dt (1,3) lw 1.2";
+  const Layout::Box box = layout.box(number);
+  const char* tics = panel.heat ? "out nomirror scale 0.5,0.25" : "in mirror scale 0.8,0.4";
+  plot << "unset label\nunset arrow\nunset logscale\nunset key\n";
+  plot << fmt::format("set xtics {0} offset 0,0.25\nset ytics {0} offset 0.4,0\nset cbtics offset -0.5,0\n", tics);
+  set_axis(plot, "x", panel.x, figure.markup, (box.right - box.left) / 48);
+  set_axis(plot, "y", panel.y, figure.markup, (box.top - box.bottom) / (panel.heat ? 48 : 30));
+  place(plot, panel, box, layout);
+  const char* rule = "nohead lc rgb '#444444' dt (2,4) lw 1.2";
   for (const double x : panel.x_rules)
     plot << fmt::format("set arrow from first {0:.12e}, graph 0 to first {0:.12e}, graph 1 {1}\n",
                         x, rule);

@@ -15,7 +15,7 @@ struct Coefficients {
 
 WAVEMAP_VECTORISED void evaluate(Coefficients c, const double* theta, const double* theta_t,
                                  double* rate, double* rate_t, int cells) {
-  /// [equation]
+  // [equation]
   for_each_node({1, cells}, [=](int i) {
     const double inverse_j = c.inverse_spacing[i];
     rate_t[i] = inverse_j * inverse_j * second_difference(theta + i) +
@@ -23,7 +23,7 @@ WAVEMAP_VECTORISED void evaluate(Coefficients c, const double* theta, const doub
                 dissipation * inverse_j * roughness(theta_t + i);
     rate[i] = theta_t[i];
   });
-  /// [equation]
+  // [equation]
 }
 
 WAVEMAP_VECTORISED double largest_slope(const double* theta, const double* inverse_spacing,

@@ -17,7 +17,7 @@ WAVEMAP_VECTORISED double compute_free_rate(const Grid& grid, const State& state
   const Stencil q(grid, state.q, j);
   const Row<const double> p = state.p.row(j);
   const Row<double> q_t = rate.q.row(j), p_t = rate.p.row(j);
-  /// [free_rate]
+  // [free_rate]
   return sum_over(nodes, [=](int i) {
     const Vec3 position = q.value(i), velocity = p[i];
     const double lambda = multiplier(q.gradient2(i), velocity);
@@ -25,7 +25,7 @@ WAVEMAP_VECTORISED double compute_free_rate(const Grid& grid, const State& state
     q_t.set(i, velocity);
     return weight[i] * lambda * Sphere::psi(position, velocity);
   });
-  /// [free_rate]
+  // [free_rate]
 }
 
 }  // namespace wavemap::detail

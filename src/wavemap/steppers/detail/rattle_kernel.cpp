@@ -72,7 +72,7 @@ HWY_NOINLINE bool update(const KernelRow& given) {
   const Pack h = Set(tag, row.h_open), inverse_h = Set(tag, opens ? 1 / row.h_open : 0);
   Pack roots = Zero(tag);
 
-  /// [kernel]
+  // [kernel]
   for (int i = row.nodes.begin; i < row.nodes.end; i += static_cast<int>(Lanes(tag))) {
     const Pack3 q = load(row.q[2] + i);
     const Pack3 near = ring<uniform>(row, 1, i, q), far = ring<uniform>(row, 2, i, q);
@@ -95,7 +95,7 @@ HWY_NOINLINE bool update(const KernelRow& given) {
     }
     store(p, row.p + i);
   }
-  /// [kernel]
+  // [kernel]
   return AllTrue(tag, Eq(roots, roots));
 }
 

@@ -1,0 +1,84 @@
+# `make help` lists the targets. CMake compiles; Make owns the way from experiments to the article.
+
+BUILD ?= build
+INSTALL ?= 1
+MPI ?= $(if $(shell command -v mpicxx),1,0)
+export INSTALL
+
+.DELETE_ON_ERROR:
+.SUFFIXES:
+.DEFAULT_GOAL := program
+MAKEFLAGS += --no-builtin-rules --no-print-directory
+.PHONY: program programs test test-sanitized test-package lint format package clean help FORCE
+
+# Under `make -j` several targets may want apt or the build folder at once, so they queue.
+queue = mkdir -p $(BUILD) && $(if $(shell command -v flock),flock $(BUILD)/lock)
+need = $(queue) sh src/make/packages.sh build library $(if $(filter 1,$(MPI)),mpi) $(1)
+compile = $(queue) sh src/make/build.sh $(1) -DWAVEMAP_MPI=$(MPI)
+
+##   make                  build/wavemap, the program
+program:
+	@$(call need)
+	@$(call compile,$(BUILD)) wavemap_program
+
+programs:
+	@$(call need)
+	@$(call compile,$(BUILD)) wavemap_program wavemap-study
+
+include src/make/pipeline.mk
+include src/make/documents.mk
+
+# Joining files saves most of the time of a build that is made only to be checked.
+unity = -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=16
+ctest = ctest --no-tests=error --output-on-failure -j 2 --test-dir
+
+##   make test             the tests
+test:
+	@$(call need,test)
+	@$(call compile,$(BUILD)) -DWAVEMAP_TESTS=ON all wavemap-study
+	@$(ctest) $(BUILD)
+
+##   make test-sanitized   the tests under AddressSanitizer and UndefinedBehaviorSanitizer
+test-sanitized: override MPI = 0
+test-sanitized:
+	@$(call need,test)
+	@$(call compile,$(BUILD)/sanitized) -DWAVEMAP_TESTS=ON -DWAVEMAP_SANITIZE=ON \
+	  -DCMAKE_BUILD_TYPE=Sanitized -DCMAKE_CXX_FLAGS_SANITIZED=-O1 $(unity) all
+	@$(ctest) $(BUILD)/sanitized --label-exclude slow
+
+##   make package          build/wavemap_*.deb
+package: program
+	@$(call need,package)
+	@cd $(BUILD) && cpack
+
+##   make test-package     cmake --install, the .deb, FetchContent, and the HDF5 files, from outside
+test-package: package
+	@sh tests/package/clients.sh $(BUILD)
+	@sh tests/package/hdf5_readers.sh $(BUILD)
+
+CODE = $(shell find src tests docs/examples -name '*.[ch]pp')
+
+##   make lint             clang-format, strict warnings as errors, and clang-tidy
+lint: override MPI = 1
+lint:
+	@$(call need,test bench lint)
+	@clang-format --dry-run -Werror $(CODE)
+	@$(call compile,$(BUILD)/lint) -DWAVEMAP_TESTS=ON -DWAVEMAP_BENCH=ON -DWAVEMAP_STRICT=ON \
+	  -DCMAKE_BUILD_TYPE=Lint $(unity) all wavemap-study
+	@sh src/make/tidy.sh $(BUILD)/lint
+
+##   make format           apply clang-format
+format:
+	@$(call need,lint)
+	@clang-format -i $(CODE)
+
+##   make clean            remove build/; the committed figures stay
+clean:
+	rm -rf $(BUILD)
+
+help:
+	@sed -n 's/^## //p' src/make/pipeline.mk src/make/documents.mk Makefile
+	@echo
+	@echo '  QUICK=1     coarse grids, under build/quick/ only'
+	@echo '  INSTALL=0   list missing packages, and do not install them'
+	@echo '  MPI=0, 1    build without or with MPI (default: with, if it is installed)'

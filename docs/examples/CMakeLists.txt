@@ -1,0 +1,14 @@
+# Each example is built and run with the tests, which check what it prints.
+function(example name expected)
+  add_executable(${name} ${name}.cpp)
+  target_link_libraries(${name} PRIVATE wavemap::wavemap)
+  wavemap_flags(${name})
+  set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/examples)
+  add_test(NAME Example.${name} COMMAND ${name})
+  set_tests_properties(Example.${name} PROPERTIES PASS_REGULAR_EXPRESSION ${expected}
+                                                  ENVIRONMENT OMP_WAIT_POLICY=passive)
+endfunction()
+
+example(own_data "shrinks from 0.200 to 0.1")
+example(own_diagnostic "at t = 0.6")
+example(own_surface "holds to .e-0[4-9], and phi is (0e.00|.e-1[3-9])")

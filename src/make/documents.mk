@@ -1,0 +1,40 @@
+# figures and tables -> macros and fragments -> the site and the article
+
+# Both are built from what is in figures/, so a fresh clone needs no simulation. A section that has
+# been run here, or is asked for on the same command line, is brought up to date first.
+CURRENT := $(wildcard $(call section,$(SECTIONS))) \
+           $(if $(filter figures,$(MAKECMDGOALS)),$(call section,verdict)) \
+           $(if $(filter extensions,$(MAKECMDGOALS)),$(call section,$(EXTENSIONS)))
+SITE := $(BUILD)/docs
+ARTICLE := $(BUILD)/paper
+
+ifeq ($(QUICK),1)
+  ifneq ($(filter docs paper bench,$(MAKECMDGOALS)),)
+    $(error QUICK=1 previews the figures only; leave it out for docs, paper and bench)
+  endif
+endif
+
+.PHONY: published docs paper
+published: $(CURRENT) | programs
+	@$(call study,publish)
+
+##   make docs             the derivations and the manual, as build/docs/html/index.html
+docs: published
+	@$(call need,docs)
+	@rm -rf $(SITE) && mkdir -p $(SITE)/html
+	@{ echo '# Settings {#settings}'; $(BUILD)/wavemap keys; } >$(SITE)/settings.md
+	@SITE=$(SITE) PUBLISHED=$(RESULTS)/published doxygen docs/site/Doxyfile
+	@sh docs/site/copy_mathjax.sh $(SITE)/html/mathjax
+	@perl docs/site/check_links.pl $(SITE)/html
+	@echo 'Open $(SITE)/html/index.html'
+
+##   make paper            the replication article, as build/paper/article.pdf
+paper: published
+	@$(call need,paper)
+	@mkdir -p $(ARTICLE)
+	@for svg in figures/*.svg; do \
+	  rsvg-convert --format pdf --output $(ARTICLE)/$$(basename $$svg .svg).pdf $$svg || exit 1; done
+	@cp paper/*.tex paper/references.bib $(RESULTS)/published/*.tex figures/reproduction.tex $(ARTICLE)
+	@cd $(ARTICLE) && latexmk -g -pdf -Werror -halt-on-error -interaction=nonstopmode article.tex \
+	  >latexmk.log 2>&1 || { grep -E -A4 '^!|undefined' latexmk.log; exit 1; }
+	@echo 'Open $(ARTICLE)/article.pdf'

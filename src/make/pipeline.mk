@@ -1,0 +1,138 @@
+# experiment file -> run in $(DATA) -> section of the study -> figures, tables and verdicts
+
+ifeq ($(QUICK),1)
+  OUT := $(BUILD)/quick
+  FIGURES := $(OUT)/figures
+  PREVIEW := --quick
+else
+  OUT := $(BUILD)
+  FIGURES := figures
+endif
+DATA := $(OUT)/data
+RESULTS := $(OUT)/results
+EXPERIMENTS ?= paper/experiments
+PUBLISHED ?= paper/published.toml
+
+# Idle threads soon sleep, so that runs side by side under `make -j` do not starve each other.
+export GOMP_SPINCOUNT ?= 10000
+
+# Results depend on source files, not on the programs, which are linked anew at every commit. So a
+# new plotting style runs no simulation, and a change to the radial solver runs none in the plane.
+sources = $(wildcard $(foreach folder,$(1),$(folder)/*.?pp $(folder)/detail/*.?pp))
+library = $(call sources,$(addprefix src/wavemap/,$(1)))
+io = $(wildcard $(foreach name,$(1),src/wavemap/io/$(name).?pp src/wavemap/io/detail/$(name).?pp))
+RUN_CODE := $(call library,grid model diagnostics evolve) src/cmake/flags.cmake \
+            $(call io,run series_file summary experiment*)
+PLANE_CODE := $(call library,steppers) $(call io,plane_recorder snapshot)
+RADIAL_CODE := $(call library,radial) $(call io,radial_recorder) src/wavemap/analysis/convergence.cpp
+SEARCH_CODE := src/wavemap/analysis/threshold.cpp $(call io,search)
+STUDY_CODE := $(call sources,src/study/support) $(call library,analysis) $(call io,figure picture gnuplot_script layout)
+
+# Runs. What an experiment file holds says which command it is for.
+
+FILES := $(wildcard $(EXPERIMENTS)/*.toml)
+names = $(patsubst $(EXPERIMENTS)/%.toml,%,$(filter $(EXPERIMENTS)/%.toml,$(1)))
+holding = $(call names,$(shell grep -lE '$(1)' $(EXPERIMENTS)/*.toml))
+NAMES := $(call names,$(FILES))
+SEARCHES := $(call holding,^\s*(low|high)\s*=)
+SWEEPS := $(call holding,^\s*(\[vary\]|\[\[case\]\]))
+RADIAL := $(call holding,^\s*solver\s*=\s*.radial)
+runs = $(patsubst %,$(DATA)/%/done,$(1))
+
+$(call runs,$(filter-out $(RADIAL),$(NAMES))): $(PLANE_CODE)
+$(call runs,$(RADIAL)): $(RADIAL_CODE)
+$(call runs,$(SEARCHES)): $(SEARCH_CODE)
+$(call runs,$(SWEEPS)): $(call io,sweep)
+
+# A run that starts from a threshold gets the search's result laid over its own file.
+$(call runs,family-641): $(call runs,critical-641)
+$(call runs,family-321 coarser-threshold): $(call runs,critical-321)
+thresholds = $(patsubst %/done,%/threshold.toml,$(filter %/done,$^))
+
+# In these sweeps a breakdown is a finding.
+$(call runs,breakdown-free breakdown-constrained long-run): RUN_FLAGS += --allow-failures
+# These have one run much longer than the rest, so all cores take each run in turn.
+$(call runs,free-coarse constrained-coarse plane-refinement graded-bounces): RUN_FLAGS += --jobs 1
+
+command = $(if $(filter $*,$(SEARCHES)),critical,$(if $(filter $*,$(SWEEPS)),sweep --no-plot,run))
+
+# The stamp comes last, so an interrupted run is done again.
+$(DATA)/%/done: $(EXPERIMENTS)/%.toml $(RUN_CODE) | programs
+	@echo 'run      $*'
+	@rm -rf '$(@D)' && mkdir -p '$(@D)'
+	@$(BUILD)/wavemap $(command) '$<' $(thresholds) $(PREVIEW) $(RUN_FLAGS) --out '$(@D)' >'$(@D)/stdout.txt'
+	@touch '$@'
+.PRECIOUS: $(DATA)/%/done
+
+# Sections. Each writes the list of its outputs last, and is done again if one of them is gone.
+
+section = $(patsubst %,$(RESULTS)/%.outputs,$(1))
+study = $(BUILD)/wavemap-study $(1) $(DATA) $(FIGURES) $(RESULTS) $(PUBLISHED) $(PREVIEW)
+
+# The study runs past the grid's resolution on purpose.
+$(RESULTS)/%.outputs: RUN_FLAGS += --no-warnings
+
+$(RESULTS)/%.outputs: $(STUDY_CODE) $(PUBLISHED) | programs
+	@echo 'section  $*'
+	@$(call study,$*)
+
+REPLICATION := domains constraints convergence origin energy scaling blow_up
+EXTENSIONS := continuum threshold conjectures rate graded drift deformation
+SECTIONS := $(REPLICATION) verdict $(EXTENSIONS) threshold_1281
+
+lost = $(filter-out $(wildcard $(file <$(1))),$(file <$(1)))
+$(foreach name,$(SECTIONS),$(eval $(call section,$(name)): \
+  src/study/$(name:_1281=).cpp $(if $(call lost,$(call section,$(name))),FORCE)))
+
+$(call section,constraints): $(call runs,free constrained)
+$(call section,convergence): $(call runs,free constrained free-coarse constrained-coarse constrained-steps)
+$(call section,origin): $(call runs,free constrained breakdown-free breakdown-constrained \
+                                    flip-seeded flip-unseeded critical-641)
+$(call section,energy): $(call runs,free constrained free-coarse constrained-coarse)
+$(call section,scaling): $(call runs,family-641 family-321 flip-unseeded coarser-threshold finer)
+$(call section,blow_up): $(call runs,near-critical)
+$(call section,verdict): $(call section,$(REPLICATION))
+
+$(call section,continuum): $(call runs,radial-near-critical near-critical finer plane-refinement)
+$(call section,threshold threshold_1281): $(call runs,radial-bounces critical-161 critical-321 critical-641)
+$(call section,threshold): $(call runs,radial-above)
+$(call section,threshold_1281): $(call runs,critical-1281)
+$(call section,conjectures rate): $(call runs,radial-collapse)
+$(call section,graded): $(call runs,graded-bounces radial-references)
+$(call section,drift): $(call runs,long-run)
+$(call section,deformation): $(call runs,deformed-bounces deformed-collapse)
+
+NAMED := domains constraints convergence origin energy scaling $(EXTENSIONS)
+.PHONY: figures extensions bench threshold-1281 $(NAMED)
+
+##   make figures          reproduce the paper, and print the verdict
+##     or one section:     domains constraints convergence origin energy scaling
+figures: $(call section,verdict) | programs
+	@$(call study,report)
+
+##   make extensions       the studies that go beyond the paper
+##     or one section:     continuum threshold conjectures rate graded drift deformation
+extensions: $(EXTENSIONS)
+
+$(NAMED): %: $(call section,%)
+scaling: $(call section,blow_up)
+
+##   make threshold-1281   the threshold of a fourth, finer grid
+threshold-1281: $(call section,threshold_1281)
+
+##   make NAME             run paper/experiments/NAME.toml into build/data/NAME/, and plot it
+OWN := $(filter-out $(NAMED) figures extensions bench docs paper program programs test lint format \
+                    package clean help published,$(NAMES))
+.PHONY: $(OWN)
+$(OWN): %: $(call runs,%)
+	@cat '$(DATA)/$@/stdout.txt'
+	@$(if $(filter $@,$(SEARCHES)),,$(BUILD)/wavemap plot '$(DATA)/$@' --column scale,energy)
+
+##   make bench            time the steppers and their baselines; close other programs first
+bench: programs
+	@$(call need,bench)
+	@$(call compile,$(BUILD)) -DWAVEMAP_BENCH=ON wavemap-bench
+	@mkdir -p $(DATA)/bench
+	@env -u GOMP_SPINCOUNT $(BUILD)/wavemap-bench --benchmark_out=$(DATA)/bench/bench.json
+	@env -u GOMP_SPINCOUNT sh tests/bench/programs.sh $(BUILD) $(MPI) $(DATA)/bench
+	@$(call study,performance)

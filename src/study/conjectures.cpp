@@ -1,0 +1,86 @@
+// Beyond the paper: do the three conjectures of Bizoń, Chmaj and Tabor hold in a true collapse?
+//
+// Run: A = 0.87 with the radial solver, down to s = 1e-10.
+
+#include <map>
+#include <numbers>
+
+#include "study/sections.hpp"
+#include "study/support/measures.hpp"
+#include "wavemap/analysis/convergence.hpp"
+
+namespace wavemap::study {
+namespace {
+
+// The stored profiles since the bubble formed, by time.
+std::map<double, Columns> profiles_of(const Run& run) {
+  const Columns all = run.read("profiles", {"scale", "r", "theta", "kinetic", "potential"});
+  std::map<double, Columns> profiles;
+  for (std::size_t k = 0; k < all.at("t").size(); ++k) {
+    if (all.at("scale")[k] > 0.011) continue;
+    for (const auto& [name, column] : all) profiles[all.at("t")[k]][name].push_back(column[k]);
+  }
+  return profiles;
+}
+
+}  // namespace
+
+void conjectures(Study& study) {
+  const Run run = study.run("radial-collapse");
+  const double T = collapse_time(run);
+  Table table{{"s", "T − t", "gradient at r = 0", "profile error", "kinetic energy",
+               "potential energy / 4π − 1"}};
+  Panel shapes{
+      .x = {"r", false, 0, 10}, .y = {"w(t, s r)", false, -1, 1}, .curves = {static_profile(10)}};
+  Curve misfit{"", {}, {}, Mark::both}, kinetic{"E_{kin}", {}, {}, Mark::both},
+      potential{"|E_{pot} − 4π|", {}, {}, Mark::both};
+
+  int count = 0;
+  for (auto& [t, profile] : profiles_of(run)) {
+    const double s = profile["scale"][0];
+    // [measures]
+    Curve shape{fmt::format("s = 10^{{{:.0f}}}", std::log10(s)), profile["r"], profile["theta"]};
+    for (double& r : shape.x) r /= s;
+    shape = filtered(shape, [](double r, double) { return r <= 10; });
+    misfit.y.push_back(peak(mapped(shape, [](double r, double theta) {
+      return std::abs(std::abs(theta) - StaticSolution{}(r).theta);
+    })));
+    // The past light cone of the singularity has the radius T - t.
+    kinetic.y.push_back(interpolate(profile["r"], profile["kinetic"], T - t));
+    const double excess =
+        interpolate(profile["r"], profile["potential"], T - t) - 4 * std::numbers::pi;
+    // [measures]
+    potential.y.push_back(std::abs(excess));
+    misfit.x.push_back(s);
+    if (count % 8 == 0)
+      shapes.curves.push_back(mapped(shape, [](double, double theta) { return std::cos(theta); }));
+    if (count++ % 2 != 0) continue;
+    table.push_back({rounded(s, 2), rounded(T - t), rounded(2 / s, 2), rounded(misfit.y.back(), 2),
+                     rounded(kinetic.y.back()), rounded(excess / (4 * std::numbers::pi), 2)});
+  }
+  kinetic.x = potential.x = misfit.x;
+
+  Curve gradient = filtered(run.scale(), [&](double t, double) { return T - t < 0.1; });
+  for (double& t : gradient.x) t = T - t;
+  const Curve self_similar =
+      mapped({"1 / (T − t)", gradient.x, gradient.y}, [](double left, double) { return 1 / left; });
+  gradient = mapped({"|θ_r(t,0)|", gradient.x, gradient.y}, [](double, double s) { return 2 / s; });
+  const Scale shrinking{"s", true, 1e-2, 1e-10};
+  study.figure(
+      "conjectures",
+      {{.x = {"T − t", true, 0.1, 1e-8},
+        .y = {"gradient", true},
+        .curves = {gradient, self_similar}},
+       shapes,
+       {.x = shrinking, .y = {"max |θ − θ_S| for r < 10 s", true}, .curves = {misfit}},
+       {.x = shrinking, .y = {"energy in the light cone", true}, .curves = {kinetic, potential}}},
+      2);
+  study.table("conjectures", table);
+  study.number("trueCollapseTime", rounded(T, 8));
+  study.number("collapseDecades", rounded(std::log10(misfit.x.front() / misfit.x.back()), 1));
+  study.number("lastKinetic", rounded(kinetic.y.back(), 2));
+  study.number("lastPotential", rounded(potential.y.back(), 2));
+  study.number("lastProfileError", rounded(misfit.y.back(), 2));
+}
+
+}  // namespace wavemap::study

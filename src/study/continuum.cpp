@@ -1,0 +1,76 @@
+// Beyond the paper: does the solution in the plane converge to the true one, and how far is the
+// paper's curve to be trusted?
+//
+// Runs: A = 0.81871172 with the radial solver, and in the plane on three grids.
+
+#include <map>
+
+#include "study/sections.hpp"
+#include "study/support/measures.hpp"
+#include "wavemap/analysis/convergence.hpp"
+#include "wavemap/analysis/rate_fit.hpp"
+#include "wavemap/evolve/setup.hpp"
+
+namespace wavemap::study {
+namespace {
+
+// The error is the largest in the paper's fit window, where the bubble has formed and is resolved.
+Panel orders(Study& study, const Curve& exact) {
+  const FitOptions window;
+  Table table{{"method", "quarter N", "relative error of s", "order"}};
+  std::map<std::string, Curve> errors;
+  std::map<std::string, double> orders;
+  for (const Run& run : study.sweep("plane-refinement")) {
+    const std::string method = method_name(run.settings());
+    Curve& error = errors.try_emplace(method, Curve{method, {}, {}, Mark::both}).first->second;
+    error.x.push_back(make_axis(run.settings()).finest());
+    error.y.push_back(peak(scale_error(run.scale(), exact, window.from, window.to)));
+    const std::size_t k = error.x.size() - 1;
+    orders[method] = k == 0 ? std::nan("")
+                            : order_between(error.x[k - 1], error.y[k - 1], error.x[k], error.y[k]);
+    table.push_back(
+        {method, std::to_string(run.summary.points), rounded(error.y[k]), rounded(orders[method])});
+  }
+  study.table("continuum", table);
+  study.number("planeOrder", rounded(orders["rattle4"]));
+  return {.x = {"h", true, 1e-3, 1e-2},
+          .y = {"relative error of s", true},
+          .curves = {errors["Rattle"], errors["rattle4"], guide(errors["rattle4"], 4)}};
+}
+
+}  // namespace
+
+void continuum(Study& study) {
+  const Run radial = study.run("radial-near-critical"), paper = study.run("near-critical"),
+            finer = study.run("finer");
+  const Curve exact = radial.scale("continuum");
+  const auto on_grid = [](const Run& run) {
+    return run.scale(fmt::format("N = {}", run.summary.points));
+  };
+
+  // The square's edge cannot reach the origin before t = 1, so until then the problems are the
+  // same.
+  const Curve error = scale_error(on_grid(paper), exact, 0.8, 1);
+  const double t_leaves = filtered(error, [](double, double size) { return size > 0.01; }).x.at(0);
+  const Scale time{"t", false, 0.8, 1};
+  study.figure(
+      "continuum",
+      {{.x = time,
+        .y = {"s(t)", true, 1e-3, 0.1},
+        .curves = {exact, on_grid(paper), on_grid(finer)},
+        .x_rules = {t_leaves}},
+       {.x = time,
+        .y = {"relative error of s", true, 1e-7, 10},
+        .curves = {styled(error, 1), styled(scale_error(on_grid(finer), exact, 0.8, 1), 2)},
+        .x_rules = {t_leaves}},
+       orders(study, exact)},
+      3);
+  study.number("leavesTime", rounded(t_leaves));
+  study.number(
+      "leavesSpacings",
+      rounded(interpolate(exact.x, exact.y, t_leaves) / make_axis(paper.settings()).finest(), 2));
+  study.number("trueLeastScale", rounded(radial.summary.scale_min, 6));
+  study.number("trueLeastTime", rounded(radial.summary.t_scale_min, 4));
+}
+
+}  // namespace wavemap::study

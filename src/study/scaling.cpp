@@ -1,0 +1,75 @@
+// Section 6.4: how does the scale s(t) behave as the amplitude closes in on the threshold?
+//
+// Runs: four amplitudes below the computed threshold, on the paper's grid and on a coarser one; and
+// each grid's threshold on the next finer grid.
+
+#include "study/sections.hpp"
+
+namespace wavemap::study {
+namespace {
+
+// [hovering]
+// How long s stays within a quarter of its least value.
+double hovering(const Run& run) {
+  const Curve low =
+      filtered(run.scale(), [&](double, double s) { return s <= 1.25 * run.summary.scale_min; });
+  return low.x.back() - low.x.front();
+}
+// [hovering]
+
+std::string below(const Run& run) {
+  return fmt::format("A^* − 10^{{{:.0f}}}", std::log10(-run.settings().offset));
+}
+
+}  // namespace
+
+void scaling(Study& study) {
+  const std::vector<Run> fine = study.sweep("family-641"), coarse = study.sweep("family-321");
+  const Scale time{"t", false, 0.8, 1.15}, scale{"s(t)", true, 1e-3, 0.1};
+
+  Panel family{time, scale};
+  for (const Run& run : fine) family.curves.push_back(run.scale(below(run)));
+  const Run above = study.sweep("flip-unseeded")[1];
+  family.curves.push_back(filtered(above.scale(fmt::format("A = {}", above.settings().amplitude)),
+                                   [&](double t, double) { return t <= above.summary.t_fate; }));
+  study.figure("scale", {family});
+
+  const auto on_grid = [](const Run& run) { return fmt::format("N = {}", run.summary.points); };
+  Panel durations{.x = {"A^* − A", true, 1e-9, 0.1}, .y = {"hovering time", false, 0}};
+  for (const std::vector<Run>* runs : {&coarse, &fine}) {
+    Curve& curve = durations.curves.emplace_back(Curve{on_grid(runs->front()), {}, {}, Mark::both});
+    for (const Run& run : *runs) {
+      curve.x.push_back(-run.settings().offset);
+      curve.y.push_back(hovering(run));
+    }
+  }
+  const Numbers &on_coarse = durations.curves[0].y, &on_fine = durations.curves[1].y;
+  study.judge(
+      "hover_grows", rounded(on_fine.front(), 2) + " → " + rounded(on_fine.back(), 2),
+      verdict_if(std::ranges::adjacent_find(on_fine, std::greater_equal()) == on_fine.end()));
+  study.judge("hover_resolution", rounded(on_coarse.back(), 2) + " → " + rounded(on_fine.back(), 2),
+              verdict_if(std::ranges::equal(on_fine, on_coarse, std::less())));
+
+  // Each pair is one amplitude, on the grid whose threshold it is and on the next finer one.
+  const Run once = study.run("coarser-threshold"), twice = study.run("finer");
+  const auto not_critical = [](const Run& run, double before) {
+    return run.summary.outcome == "bounced" && hovering(run) < before / 2;
+  };
+  study.judge(
+      "not_critical_when_finer",
+      fmt::format("{}, hovering {}", twice.summary.outcome, rounded(hovering(twice), 2)),
+      verdict_if(not_critical(once, on_coarse.back()) && not_critical(twice, on_fine.back())));
+  const auto refined = [&](const Run& critical, const Run& finer) {
+    return Panel{time,
+                 scale,
+                 {critical.scale(on_grid(critical)), finer.scale(on_grid(finer))},
+                 fmt::format("A = {:.7f}", finer.settings().amplitude)};
+  };
+  study.figure("hovering", {refined(coarse.back(), once), refined(fine.back(), twice), durations},
+               3);
+  study.number("hoverFine", rounded(on_fine.back(), 2));
+  study.number("hoverCoarse", rounded(on_coarse.back(), 2));
+  study.number("hoverFiner", rounded(hovering(twice), 2));
+}
+
+}  // namespace wavemap::study

@@ -1,0 +1,56 @@
+#include "study/support/measures.hpp"
+
+#include <array>
+
+#include "wavemap/analysis/convergence.hpp"
+
+namespace wavemap::study {
+
+Curve energy_error(const Run& run, const std::string& label, const std::string& column,
+                   bool corrected) {
+  Columns series = run.read("series", {column, "energy_correction"});
+  const Numbers &energy = series[column], &correction = series["energy_correction"];
+  Curve error{label, series["t"], {}};
+  for (std::size_t k = 0; k < energy.size(); ++k) {
+    error.y.push_back(std::abs(1 - (energy[k] - (corrected ? correction[k] : 0)) / energy[0]));
+  }
+  return error;
+}
+
+Curve scale_error(const Curve& scale, const Curve& exact, double from, double to) {
+  return mapped(
+      filtered(scale, [&](double t, double) { return t >= from && t <= to; }),
+      [&](double t, double s) { return std::abs(s / interpolate(exact.x, exact.y, t) - 1); });
+}
+
+Curve static_profile(double to) {
+  Curve profile{"static solution", {}, {}, Mark::points, 0};
+  for (int k = 0; k <= 40; ++k) {
+    profile.x.push_back(to * k / 40);
+    profile.y.push_back(std::cos(StaticSolution{}(profile.x.back()).theta));
+  }
+  return profile;
+}
+
+Curve guide(const Curve& data, double order) {
+  return mapped({fmt::format("order {}", order), data.x, data.y},
+                [&](double x, double) { return 2 * data.y[0] * std::pow(x / data.x[0], order); });
+}
+
+RateFit fit_between(const Curve& scale, double largest, double least, RateModel model) {
+  const Curve window =
+      filtered(scale, [&](double, double s) { return s <= largest && s >= least; });
+  return fit_rate(window.x, window.y, {window.x.at(0), window.x.back(), model, true});
+}
+
+double collapse_time(const Run& run) {
+  return fit_between(run.scale(), 10 * run.summary.scale_min, run.summary.scale_min,
+                     RateModel::power)
+      .T.value;
+}
+
+std::string method_name(const Settings& settings) {
+  return std::array{"Rattle", "RK4", "rattle4"}.at(static_cast<int>(settings.method));
+}
+
+}  // namespace wavemap::study

@@ -1,0 +1,36 @@
+/// \file
+/// Quantities that more than one section takes from a run.
+#pragma once
+
+#include "study/support/study.hpp"
+#include "wavemap/analysis/rate_fit.hpp"
+
+namespace wavemap::study {
+
+/// \f$|1 - E(t)/E(0)|\f$ for the energy `column`; if `corrected`, with \f$E - \Delta E\f$.
+Curve energy_error(const Run& run, const std::string& label, const std::string& column,
+                   bool corrected = false);
+
+/// \f$|s/s_\text{exact} - 1|\f$ at the times of `scale` from `from` to `to`.
+Curve scale_error(const Curve& scale, const Curve& exact, double from, double to);
+
+/// The static solution's \f$w\f$ against \f$r/s\f$, out to `to`, as a row of dots.
+Curve static_profile(double to);
+
+/// A power law of the given order, a little above the data.
+Curve guide(const Curve& data, double order);
+
+/// A law fitted to \f$\ln s\f$ where \f$s\f$ lies between two values.
+RateFit fit_between(const Curve& scale, double largest, double least, RateModel model);
+
+/// \f$T\f$ of a radial collapse, by a power law through its last decade. The law is not exact,
+/// but so close to \f$T\f$ every law gives the same.
+double collapse_time(const Run& run);
+
+/// A run's method, as a legend names it.
+std::string method_name(const Settings& settings);
+
+/// The height at which a logarithmic plot draws exact zeros.
+constexpr double zero_floor = 1e-17;
+
+}  // namespace wavemap::study

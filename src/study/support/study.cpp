@@ -1,0 +1,97 @@
+#include "study/support/study.hpp"
+
+#include <numeric>
+#include <utility>
+
+#include "wavemap/io/files.hpp"
+#include "wavemap/io/sweep.hpp"
+
+namespace wavemap::study {
+
+Columns Run::read(const std::string& table, std::vector<std::string> names) const {
+  names.emplace_back("t");
+  return read_columns(folder / (table + ".csv"), names);
+}
+
+Curve Run::series(const std::string& label, const std::string& column) const {
+  Columns columns = read("series", {column});
+  return {label, columns["t"], columns[column]};
+}
+
+Curve Run::scale(const std::string& label) const {
+  Columns columns = read(settings().solver == Solver::radial ? "series" : "axis", {"scale"});
+  return {label, columns["t"], columns["scale"]};
+}
+
+Study::Study(std::string name, Paths paths)
+    : name_(std::move(name)), paths_(std::move(paths)), claims_(read_claims(paths_.published)) {}
+
+std::vector<Run> Study::sweep(const std::string& name) const {
+  const std::vector<std::filesystem::path> folders = sweep_folders(paths_.data / name);
+  return {folders.begin(), folders.end()};
+}
+
+void Study::figure(const std::string& name, const std::vector<Panel>& panels, int columns) {
+  const std::filesystem::path path = paths_.figures / (name + ".svg");
+  // A single panel is printed in half the width of a page.
+  save({panels, columns, true, panels.size() == 1 ? std::optional(480) : std::nullopt}, path);
+  outputs_ += path.string() + '\n';
+}
+
+void Study::table(const std::string& name, const Table& rows) { file(name + ".csv", to_csv(rows)); }
+
+void Study::file(const std::string& name, const std::string& content) {
+  write_file(paths_.figures / name, content);
+  outputs_ += (paths_.figures / name).string() + '\n';
+}
+
+void Study::number(const std::string& name, const std::string& text) {
+  numbers_.push_back({name, text});
+}
+
+const Claim& Study::claim(const std::string& id) const {
+  const auto found = std::ranges::find(claims_, id, &Claim::id);
+  if (found == claims_.end()) throw InputError(paths_.published.string() + " has no row " + id);
+  return *found;
+}
+
+void Study::judge(const std::string& id, const std::string& computed, Verdict verdict,
+                  const std::string& reason) {
+  verdicts_.push_back(
+      {claim(id).id, computed, to_text(verdict), verdict == Verdict::reproduced ? "" : reason});
+}
+
+void Study::compare(const std::string& id, double computed, int digits) {
+  judge(id, rounded(computed, digits), verdict_if(claim(id).agrees_with(computed)),
+        "off by " + rounded(computed - claim(id).value(), 2));
+}
+
+void Study::finish() {
+  if (numbers_.size() > 1) table("numbers-" + name_, numbers_);
+  if (verdicts_.size() > 1) write_file(paths_.results / (name_ + ".verdicts"), to_csv(verdicts_));
+  write_file(paths_.results / (name_ + ".outputs"), outputs_);
+}
+
+Curve styled(Curve curve, int style, Mark mark) {
+  curve.style = style;
+  curve.mark = mark;
+  return curve;
+}
+
+Curve floored(const Curve& curve, double floor) {
+  return mapped(curve, [floor](double, double y) { return std::max(y, floor); });
+}
+
+double peak(const Curve& curve) {
+  return curve.y.empty() ? std::nan("") : std::ranges::max(curve.y);
+}
+
+double place_of_peak(const Curve& curve) {
+  return curve.x.at(std::ranges::max_element(curve.y) - curve.y.begin());
+}
+
+double mean(const Curve& curve) {
+  return std::accumulate(curve.y.begin(), curve.y.end(), 0.0) / static_cast<double>(curve.y.size());
+}
+
+}  // namespace wavemap::study

@@ -1,0 +1,74 @@
+// What reproduces? The sections' verdicts in one table, and the check against the record.
+
+#include <map>
+
+#include "study/sections.hpp"
+
+namespace wavemap::study {
+namespace {
+
+// The chosen columns, with the reason behind the verdict.
+Table for_reading(const Table& table, const std::vector<int>& columns) {
+  Table shown;
+  for (const auto& row : table) {
+    std::vector<std::string>& cells = shown.emplace_back();
+    for (const int column : columns) cells.push_back(row[column]);
+    cells.push_back(row[6] + (row[7].empty() || &row == table.data() ? "" : ": " + row[7]));
+  }
+  return shown;
+}
+
+}  // namespace
+
+void verdict(Study& study) {
+  std::map<std::string, std::vector<std::string>> found;
+  for (const auto& entry : std::filesystem::directory_iterator(study.paths().results)) {
+    if (entry.path().extension() != ".verdicts") continue;
+    for (const auto& row : read_table(entry.path())) found[row[0]] = row;
+  }
+  Table table{{"id", "section", "claim", "paper", "computed", "tolerance", "verdict", "reason"}};
+  std::map<std::string, int> counts;
+  for (const Claim& claim : study.claims()) {
+    if (!found.contains(claim.id)) throw RunError("no section has judged the claim " + claim.id);
+    const std::vector<std::string>& row = found[claim.id];
+    table.push_back({claim.id, claim.section, claim.claim, claim.paper, row[1], claim.tolerance,
+                     row[2], row[3]});
+    ++counts[row[2]];
+  }
+  study.table("reproduction", table);
+  study.file("reproduction.md", to_markdown(for_reading(table, {1, 2, 3, 4, 5})));
+  const auto column = [](double share) {
+    return fmt::format(R"(>{{\raggedright\arraybackslash}}p{{{}\linewidth}})", share);
+  };
+  study.file("reproduction.tex",
+             to_latex(for_reading(table, {1, 2, 3, 4, 5}),
+                      "l" + column(0.24) + "l" + column(0.17) + column(0.155) + column(0.17)));
+  study.number("claimsAll", std::to_string(study.claims().size()));
+  study.number("claimsReproduced", std::to_string(counts[to_text(Verdict::reproduced)]));
+  study.number("claimsPartly", std::to_string(counts[to_text(Verdict::partly)]));
+  study.number("claimsNot", std::to_string(counts[to_text(Verdict::not_reproduced)]));
+}
+
+void report(Study& study) {
+  const Table table = read_table(study.paths().figures / "reproduction.csv");
+  fmt::print("\n{}\n", to_console(for_reading(table, {1, 0, 3, 4})));
+  if (study.paths().preview) {
+    return fmt::print(
+        "This is a preview on coarse grids, in {}. Its verdicts say nothing about the paper.\n",
+        study.paths().figures.string());
+  }
+  std::string departures;
+  for (const Claim& claim : study.claims()) {
+    const auto row = std::ranges::find(table, claim.id, [](const auto& cells) { return cells[0]; });
+    const std::string computed = row == table.end() ? "missing" : (*row)[6];
+    if (computed != claim.verdict)
+      departures += fmt::format("\n  {} is \"{}\", and \"{}\" is on record", claim.id, computed,
+                                claim.verdict);
+  }
+  if (!departures.empty())
+    throw RunError("verdicts depart from " + study.paths().published.string() + ":" + departures);
+  fmt::print("All {} verdicts are those on record. The figures and tables are in {}/.\n",
+             study.claims().size(), study.paths().figures.string());
+}
+
+}  // namespace wavemap::study

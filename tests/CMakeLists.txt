@@ -1,0 +1,30 @@
+find_package(GTest REQUIRED CONFIG)
+find_package(rapidcheck REQUIRED)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS wavemap/*.cpp cli/*.cpp study/*.cpp support/*.cpp)
+if(NOT WAVEMAP_MPI)
+  list(FILTER sources EXCLUDE REGEX "/mpi_test.cpp$")
+endif()
+add_executable(wavemap-tests ${sources})
+set_source_files_properties(support/allocations.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+wavemap_flags(wavemap-tests)
+target_compile_options(wavemap-tests PRIVATE $<$<CONFIG:Release>:-O1>)  # compiles in half the time
+target_include_directories(wavemap-tests PRIVATE .)
+target_compile_definitions(wavemap-tests PRIVATE WAVEMAP_SOURCE="${PROJECT_SOURCE_DIR}"
+                                                 WAVEMAP_BINARIES="${PROJECT_BINARY_DIR}")
+target_link_libraries(wavemap-tests PRIVATE wavemap_sections GTest::gmock_main hwy::hwy
+                                            nlohmann_json::nlohmann_json rapidcheck)
+add_dependencies(wavemap-tests wavemap_program)
+
+# Tests run side by side, so idle threads must sleep. The label `slow` marks those that repeat the
+# code paths of others at full size; the sanitized build leaves them out.
+include(GoogleTest)
+set(passive ENVIRONMENT OMP_WAIT_POLICY=passive TIMEOUT 600)
+gtest_discover_tests(wavemap-tests DISCOVERY_MODE PRE_TEST TEST_FILTER -Slow.* PROPERTIES ${passive})
+gtest_discover_tests(wavemap-tests DISCOVERY_MODE PRE_TEST TEST_FILTER Slow.* PROPERTIES ${passive} LABELS slow)
+
+foreach(script quick packages layers)
+  add_test(NAME Pipeline.${script}
+           COMMAND sh ${CMAKE_CURRENT_SOURCE_DIR}/pipeline/${script}.sh ${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR})
+  set_tests_properties(Pipeline.${script} PROPERTIES ${passive} LABELS slow COST 100)
+endforeach()

@@ -1,0 +1,49 @@
+#!/bin/sh
+# Uses the package from outside the checkout in three ways, each with a simulation and a fit.
+#
+#   clients.sh BUILD
+set -eu
+source=$PWD
+build=$(cd "$1" && pwd)
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+cd "$work"
+unset MAKEFLAGS MAKELEVEL
+
+quietly() { "$@" >log 2>&1 || { cat log >&2 && exit 1; }; }
+
+client() { # name, CMake options
+  name=$1
+  shift
+  mkdir "$name-client"
+  cp "$source/tests/package/CMakeLists.txt" "$source/docs/examples/own_data.cpp" "$name-client"
+  quietly cmake -S "$name-client" -B "$name-client/build" -G Ninja "$@"
+  quietly cmake --build "$name-client/build" --target client --parallel 2
+  "$name-client/build/client" | grep 'heading for T = 0\.'
+  echo "$name: the library works"
+}
+
+program() { # prefix
+  quietly "$1/bin/wavemap" run --domain quarter --points 161 --amplitude 0.75 --t-end 0.86 --force --out run
+  "$1/bin/wavemap" fit run | grep '^T  *0\.9'
+}
+
+# The prefix is moved after installing, and the client has other compiler flags than the library.
+quietly cmake --install "$build" --prefix "$work/first place"
+mv "first place" installed
+program installed
+client install -DCMAKE_PREFIX_PATH="$work/installed" -DCMAKE_CXX_FLAGS='-O2 -march=native'
+
+# Unpacked, not installed, so that the test leaves the system alone. apt checks the dependencies.
+quietly apt-get --simulate install "$build"/wavemap_*.deb
+dpkg-deb --extract "$build"/wavemap_*.deb deb
+program deb/usr
+client deb -DCMAKE_PREFIX_PATH="$work/deb/usr"
+
+# A repository of the tree as it stands, so that uncommitted work is tested too.
+mkdir origin
+cp -R "$source/CMakeLists.txt" "$source/src" "$source/LICENSE" "$source/README.md" origin
+git -C origin init -q -b main
+git -C origin add .
+git -C origin -c user.name=test -c user.email=test@example.invalid commit -q -m 'The tree under test'
+client fetch -DWAVEMAP_GIT="file://$work/origin" -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=16

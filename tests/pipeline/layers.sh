@@ -1,0 +1,16 @@
+#!/bin/sh
+# Each folder of the library includes only itself and the folders before it.
+#
+#   layers.sh SOURCE
+set -eu
+cd "$1/src/wavemap"
+set -- grid model steppers diagnostics evolve radial analysis io
+while [ $# -gt 1 ]; do
+  folder=$1
+  shift
+  [ -d "$folder" ]
+  for later; do
+    if grep -rn "#include \"wavemap/$later/" "$folder"; then exit 1; fi
+  done
+done
+echo 'The layers are in order.'

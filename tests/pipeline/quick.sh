@@ -1,0 +1,53 @@
+#!/bin/sh
+# The pipeline from end to end, on coarse grids and in a copy of the tree.
+#
+#   quick.sh SOURCE BINARIES
+set -eu
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+cp -R "$1/Makefile" "$1/src" "$1/paper" "$work"
+mkdir "$work/build"
+ln -s "$2/wavemap" "$2/wavemap-study" "$work/build"
+cd "$work"
+unset MAKEFLAGS MAKELEVEL
+
+fail() {
+  echo "FAILED: $1" >&2
+  cat log >&2
+  exit 1
+}
+# -o keeps Make from compiling: the programs under test are already there.
+quick() { make -o programs QUICK=1 "$@" >log 2>&1; }
+did() { test "$(grep -E '^(run|section) ' log | tr -s ' ' | sort | tr '\n' ,)" = "$1"; }
+figures=build/quick/figures
+
+quick -j2 figures || fail 'make figures'
+for name in domains constraint-phi constraint-psi origin energy scale fit profiles convergence; do
+  grep -q '</svg>' $figures/$name.svg || fail "$name.svg is not whole"
+done
+grep -q '^rattle_order,.*,reproduced' $figures/reproduction.csv || fail "Rattle's order"
+[ ! -e figures ] || fail 'a preview wrote outside build/'
+
+quick figures && did '' || fail 'a second make did something'
+
+cp $figures/fit.svg before.svg
+rm $figures/fit.svg
+quick figures && did 'section blow_up,section verdict,' || fail 'a deleted figure'
+cmp before.svg $figures/fit.svg || fail 'the same data gave other bytes'
+
+touch src/study/energy.cpp
+quick figures && did 'section energy,section verdict,' || fail 'restyling a figure'
+
+touch paper/experiments/near-critical.toml src/wavemap/radial/solver.cpp
+quick figures && did 'run near-critical,section blow_up,section verdict,' || fail 'editing an experiment'
+
+printf 'points = 21\n' >paper/experiments/my-question.toml
+quick my-question && [ -s build/quick/data/my-question/plot.svg ] || fail 'a new experiment file'
+
+mkdir broken
+printf '#!/bin/sh\nexit 1\n' >broken/gnuplot
+chmod +x broken/gnuplot
+touch src/study/domains.cpp
+if (PATH=$PWD/broken:$PATH && quick figures); then fail 'a failing gnuplot did not fail the build'; fi
+quick figures && did 'section domains,section verdict,' || fail 'resuming after a failure'
+echo 'The pipeline works.'

@@ -1,0 +1,90 @@
+// Grids, states and steppers that many tests share.
+#pragma once
+
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <cmath>
+#include <functional>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "wavemap/diagnostics/balance.hpp"
+#include "wavemap/model/initial_data.hpp"
+#include "wavemap/steppers/rattle.hpp"
+#include "wavemap/steppers/rattle_tuned.hpp"
+#include "wavemap/steppers/rk4.hpp"
+
+namespace wavemap::tests {
+
+struct StepperKind {
+  std::string name;
+  int order;
+  bool constrained;
+  double limit;  // of Δt/h
+  std::function<std::unique_ptr<Stepper>(const Grid&)> make;
+};
+
+// Every stepper, plain and fast. They all go through the same tests.
+inline std::vector<StepperKind> all_steppers() {
+  return {
+      {"plain Rattle", 2, true, 0.61, [](const Grid& g) { return std::make_unique<Rattle<>>(g); }},
+      {"iterated Rattle", 2, true, 0.61, [](const Grid& g) { return std::make_unique<Rattle<Iterated<>>>(g); }},
+      {"tuned Rattle", 2, true, 0.61, [](const Grid& g) { return make_tuned_rattle(g); }},
+      {"plain rattle4", 4, true, 0.48, [](const Grid& g) { return std::make_unique<Rattle<>>(g, ExactSphere{}, triple_jump()); }},
+      {"tuned rattle4", 4, true, 0.48, [](const Grid& g) { return make_tuned_rattle(g, triple_jump()); }},
+      {"plain RK4", 4, false, 0.86, make_rk4},
+      {"tiled RK4", 4, false, 0.86, make_tiled_rk4},
+  };
+}
+
+inline Grid uniform_grid(int points, Domain domain = Domain::full, int threads = 1) {
+  return Grid(Axis::uniform({domain}, points), 1, {threads});
+}
+
+// About 45 nodes on the full domain, with spacings that differ fivefold.
+inline Grid graded_grid(Domain domain = Domain::full, int threads = 1) {
+  return Grid(Axis::graded({domain}, {0.006, 0.2}), 1, {threads});
+}
+
+// Smooth, nonlinear from the first step, and not equivariant.
+inline InitialData lumpy_data() { return from_profile(GaussianRing{0.8, 0.35, 0.25}, 1, {0.2, 2}); }
+
+template <class Visit>
+void for_each_node(const Grid& grid, Visit visit) {
+  for (int j = 0; j < grid.points(); ++j) {
+    for (int i = 0; i < grid.points(); ++i) visit(i, j);
+  }
+}
+
+// The largest of `size(i, j)`, and NaN if any is.
+template <class Size>
+double largest(const Grid& grid, Size size) {
+  double most = 0;
+  for_each_node(grid, [&](int i, int j) {
+    const double value = std::abs(size(i, j));
+    if (value > most || std::isnan(value)) most = value;
+  });
+  return most;
+}
+
+inline double distance(const Grid& grid, const Field& a, const Field& b) {
+  return largest(grid, [&](int i, int j) { return std::sqrt(norm2(a(i, j) - b(i, j))); });
+}
+
+inline double distance(const Grid& grid, const State& a, const State& b) {
+  return distance(grid, a.q, b.q) + distance(grid, a.p, b.p);
+}
+
+inline State evolved(const StepperKind& kind, const Grid& grid, State state, double cfl, int steps) {
+  kind.make(grid)->advance(state, cfl * grid.axis().finest(), steps);
+  return state;
+}
+
+inline Balance balance_of(const Grid& grid, State state) {
+  fill_ghosts(grid, state.q);
+  return BalanceMeter(grid)(state);
+}
+
+}  // namespace wavemap::tests

@@ -1,0 +1,106 @@
+/// \file
+/// Tests of experiment files and flags.
+
+#include "wavemap/io/experiment.hpp"
+
+#include "support/folders.hpp"
+#include "support/properties.hpp"
+#include "wavemap/io/csv.hpp"
+#include "wavemap/io/summary.hpp"
+
+namespace wavemap::tests {
+namespace {
+
+Value any_value(const Key& key) {
+  const double number = *rc::gen::resize(100, rc::gen::inRange(1, 1000000)) / 7e5 * *rc::gen::element(1.0, 1e-3, -0.5);
+  switch (key.type) {
+    case Key::Type::integer: return static_cast<double>(*rc::gen::inRange(1, 30));
+    case Key::Type::choice: return *rc::gen::elementOf(split_fields(key.range.substr(std::string("one of").size())));
+    case Key::Type::path: return "/" + *rc::gen::element<std::string>("a b", "it's", "\"q\"", "`x`$y", "é\\n", "a\nb", "#");
+    case Key::Type::list: return std::vector<double>(*rc::gen::inRange(0, 3), number);
+    default: return number;
+  }
+}
+
+Settings any_settings() {
+  Settings settings;
+  settings.cfl = 0.3;
+  for (const Key& key : keys()) {
+    // A value out of range leaves the default.
+    if (key.name != "out") message_of([&] { key.set(settings, any_value(key)); });
+  }
+  return settings;
+}
+
+}  // namespace
+
+/// Any settings come back unchanged through TOML, through flags and through the summary.
+TEST(Experiment, RoundTripsAnySettings) {
+  const Sandbox box;
+  EXPECT_TRUE(holds([&] {
+    Summary summary;
+    summary.settings = any_settings();
+    RC_ASSERT(from_toml(to_toml(summary.settings), "x.toml") == summary.settings);
+    Experiment flags;
+    for (const Key& key : keys()) {
+      if (const std::optional<Value> value = key.get(summary.settings)) flags.set(key.name, to_text(*value));
+    }
+    RC_ASSERT(flags.settings() == summary.settings);
+    std::ofstream(box / "summary.json") << to_json(summary);
+    RC_ASSERT(read_summary(box / "").settings == summary.settings);
+  }));
+}
+
+/// A damaged file is read or refused with its name, and nothing else.
+TEST(Experiment, SurvivesDamage) {
+  EXPECT_TRUE(holds([] {
+    const std::string text = damaged("method = \"rk4\"\npoints = 41\nsnapshot-times = [0.5]\n[vary]\nn = [2, 3]\n");
+    const std::string message = message_of([&] { Experiment().parse(text, "x.toml"); });
+    RC_ASSERT(message == "(no error)" || message.starts_with("x.toml:"));
+  }));
+}
+
+/// A slip is reported with its line and the mend.
+TEST(Experiment, SaysWhatIsWrong) {
+  for (const auto& [text, message] : std::vector<std::pair<std::string, std::string>>{
+           {"\namplitud = 1", "x.toml:2: unknown key \"amplitud\"; did you mean \"amplitude\"?"},
+           {"points = \"41\"", "not the text \"41\""},
+           {"points = 41.5", "a whole number"},
+           {"amplitude = nan", "not nan"},
+           {"amplitude = true", "not this boolean"},
+           {"method = rk4", "x.toml:1:"},
+           {"method = \"euler\"", "one of rattle, rk4, rattle4"},
+           {"t-end = 1\nt_end = 2", "x.toml:2: t_end is set twice"},
+           {"format = 2", "newer wavemap"},
+           {"[run]\npoints = 41", "unknown table [run]"},
+           {"[vary]\npoints = [41, -1]", "x.toml:2: points must be"},
+           {"[quick]\npoint = 41", "x.toml:2: unknown key"}}) {
+    EXPECT_THAT(message_of([&text = text] { Experiment().parse(text, "x.toml"); }), HasSubstr(message));
+  }
+}
+
+/// A flag overrides the file, and an error that takes two keys names both places.
+TEST(Experiment, LaysFlagsOverTheFile) {
+  const Sandbox box;
+  Experiment experiment;
+  experiment.read(box.put("x.toml", "\xEF\xBB\xBFpoints = 41\r\nr1 = 0.7\r\ndata_file = \"p.csv\"\r\n[quick]\r\nn = 2\r\n"), true);
+  experiment.set("points", "010");
+  experiment.set("r2", "0.6");
+  EXPECT_EQ(experiment.settings().points, 10);
+  EXPECT_EQ(experiment.settings().n, 2);
+  EXPECT_EQ(experiment.settings().data_file, box / "p.csv");
+  EXPECT_THAT(experiment.locate(InputError("r1 < r2", {"r1", "r2"})), HasSubstr("x.toml:2, --r2: r1 < r2"));
+}
+
+/// What is varied multiplies out, and a flag pins a key that the file varies.
+TEST(Experiment, MultipliesOutItsCases) {
+  Experiment experiment;
+  experiment.parse("[[case]]\npoints = 21\ncfl = 0.1\n[[case]]\npoints = 41\n[vary]\nn = [2, 3]", "x.toml");
+  experiment.vary("amplitude=0.1:0.4:4");
+  ASSERT_EQ(experiment.cases().size(), 16);
+  EXPECT_EQ(experiment.cases()[2], (Case{{"points", 21.0}, {"cfl", 0.1}, {"n", 2.0}, {"amplitude", 0.3}}));
+  experiment.set("n", "5");
+  EXPECT_EQ(experiment.cases().size(), 8);
+}
+
+}  // namespace wavemap::tests
