@@ -30,5 +30,6 @@ int main() {
   simulation.run();
 
   const RateFit fit = fit_rate(times, sizes, {.from = 0.1, .to = 0.25, .model = RateModel::power});
-  std::printf("the bubble shrinks from %.3f to %.3f, heading for T = %.2f\n", sizes.front(), sizes.back(), fit.T.value);
+  std::printf("the bubble shrinks from %.3f to %.3f, heading for T = %.2f\n", sizes.front(),
+              sizes.back(), fit.T.value);
 }

@@ -24,7 +24,8 @@ int main() {
   const Ellipsoid target;
 
   Simulation simulation(settings);
-  simulation.use(std::make_unique<Rattle<Iterated<Ellipsoid>>>(simulation.grid(), Iterated<Ellipsoid>{target}));
+  simulation.use(std::make_unique<Rattle<Iterated<Ellipsoid>>>(simulation.grid(),
+                                                               Iterated<Ellipsoid>{target}));
   simulation.start([&, ring = from_profile(Ring{})](double x, double y) {
     return Point{target.from_sphere(ring(x, y).q), target.from_sphere(ring(x, y).p)};
   });
@@ -36,5 +37,6 @@ int main() {
     drift = std::max(drift, std::abs(sample.balance.energy_discrete / first - 1));
   });
   simulation.run();
-  std::printf("the energy holds to %.0e, and phi is %.0e\n", drift, std::abs(target.phi(simulation.state().q(20, 20))));
+  std::printf("the energy holds to %.0e, and phi is %.0e\n", drift,
+              std::abs(target.phi(simulation.state().q(20, 20))));
 }

@@ -29,7 +29,7 @@ void declare(CLI::App& app, const Command& command) {
   add("quick", "", "apply the files' [quick] tables, for a coarse preview");
   add("no-warnings", "", "print no warnings; the summary still records a loss of resolution");
   for (const Key& key : keys()) {
- if (key.group == "Search" && command.name != "critical") continue;
+    if (key.group == "Search" && command.name != "critical") continue;
     const std::string usual = to_text(key.get(Settings{}).value_or(""));
     const std::string type =
         std::array{"X", "N", "WORD", "PATH", "X,X"}.at(static_cast<int>(key.type));

@@ -37,7 +37,7 @@ class ProgressLine {
   using Clock = std::chrono::steady_clock;
   Clock::time_point start_ = Clock::now();
   std::optional<double> first_;
-  double due_ = 2;
+  double due_ = on_terminal() ? 2 : 5;
 };
 
 }  // namespace

@@ -28,17 +28,19 @@ void fit(Study& study, const Curve& scale) {
   const Curve residuals =
       mapped(filtered(scale, [&](double t, double) { return t >= window.from && t <= window.to; }),
              [&](double t, double s) { return 1e5 * (s - fit(t)); });
-  study.figure("fit", {{.x = {"t", false, 0.8, 1},
-                        .y = {"s(t)", false, 0, 0.05},
-                        .curves = {scale, law},
-                        .title = fmt::format("T = {:.5f} ± {:.5f},  b = {:.3f} ± {:.3f}",
-                                             fit.T.value, fit.T.error, fit.b.value, fit.b.error),
-                        .x_rules = {window.from, window.to}},
-                       {.x = {"t", false, window.from - 0.001, window.to + 0.001},
-                        .y = {"(s − fit) × 10^5", false, -5, 3},
-                        .curves = {{"", residuals.x, residuals.y, Mark::points}},
-                        .x_rules = {window.from, window.to},
-                        .y_rules = {0}}}, 2);
+  study.figure("fit",
+               {{.x = {"t", false, 0.8, 1},
+                 .y = {"s(t)", false, 0, 0.05},
+                 .curves = {scale, law},
+                 .title = fmt::format("T = {:.5f} ± {:.5f},  b = {:.3f} ± {:.3f}", fit.T.value,
+                                      fit.T.error, fit.b.value, fit.b.error),
+                 .x_rules = {window.from, window.to}},
+                {.x = {"t", false, window.from - 0.001, window.to + 0.001},
+                 .y = {"(s − fit) × 10^5", false, -5, 3},
+                 .curves = {{"", residuals.x, residuals.y, Mark::points}},
+                 .x_rules = {window.from, window.to},
+                 .y_rules = {0}}},
+               2);
   study.number("fitT", rounded(fit.T.value, 8));
   study.number("fitB", rounded(fit.b.value, 8));
   study.number("fitTError", rounded(fit.T.error, 1));
@@ -53,7 +55,9 @@ void other_windows(Study& study, const Curve& scale) {
   const auto add = [&](const FitOptions& options) {
     const RateFit fit = fit_rate(scale.x, scale.y, options);
     table.push_back({fmt::format("{:.3f} to {:.3f}", options.from, options.to),
-                     options.model == RateModel::paper ? "1.04/e" : "2/e", rounded(fit.T.value, 6), rounded(fit.T.error, 1), rounded(fit.b.value, 5), rounded(fit.b.error, 1), rounded(fit.residual, 2)});
+                     options.model == RateModel::paper ? "1.04/e" : "2/e", rounded(fit.T.value, 6),
+                     rounded(fit.T.error, 1), rounded(fit.b.value, 5), rounded(fit.b.error, 1),
+                     rounded(fit.residual, 2)});
   };
   const FitOptions paper;
   for (const double shift : {-0.014, 0.0, 0.014, 0.028, 0.042})

@@ -63,9 +63,13 @@ void energy(Study& study) {
   const Errors paper(free.back(), constrained.back(), "energy"),
       own(free.back(), constrained.back(), "energy_discrete");
   const auto panel = [](const Errors& e, const std::string& label, double floor) {
-    return Panel{.x = {"t", false, 0, e.rk4.x.back()}, .y = {label, true, floor, 1e-4}, .curves = {e.rk4, e.corrected, e.rattle}};
+    return Panel{.x = {"t", false, 0, e.rk4.x.back()},
+                 .y = {label, true, floor, 1e-4},
+                 .curves = {e.rk4, e.corrected, e.rattle}};
   };
-  study.figure("energy", {panel(paper, "|1 − E(t) / E(0)|", 1e-11), panel(own, "|1 − E_h(t) / E_h(0)|", 1e-13)}, 2);
+  study.figure(
+      "energy",
+      {panel(paper, "|1 − E(t) / E(0)|", 1e-11), panel(own, "|1 − E_h(t) / E_h(0)|", 1e-13)}, 2);
   judge_claims(study, paper);
 
   const Run& rattle = constrained.back();

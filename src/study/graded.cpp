@@ -9,8 +9,8 @@ namespace wavemap::study {
 
 void graded(Study& study) {
   const std::vector<Run> runs = study.sweep("graded-bounces");
-  Table table{{"A", "finest", "growth", "nodes", "least s", "radial solver", "error in %", "max ‖φ‖",
-               "energy drift"}};
+  Table table{{"A", "finest", "growth", "nodes", "least s", "radial solver", "error in %",
+               "max ‖φ‖", "energy drift"}};
   std::vector<Panel> panels;
   for (const Run& radial : study.sweep("radial-references")) {
     const double amplitude = radial.settings().amplitude;

@@ -12,19 +12,22 @@ namespace {
 
 class Benchmarks {
  public:
-  explicit Benchmarks(const std::filesystem::path& file) : json_(nlohmann::json::parse(read_text(file))) {}
+  explicit Benchmarks(const std::filesystem::path& file)
+      : json_(nlohmann::json::parse(read_text(file))) {}
 
   double get(const std::string& name, const char* counter = "rate") const {
     for (const nlohmann::json& entry : json_.at("benchmarks")) {
       if (!entry.at("name").get<std::string>().starts_with(name + "/iterations")) continue;
-      if (entry.contains("error_message")) throw RunError(name + ": " + entry.at("error_message").get<std::string>());
+      if (entry.contains("error_message"))
+        throw RunError(name + ": " + entry.at("error_message").get<std::string>());
       return entry.at(counter);
     }
     throw RunError("the benchmarks have no " + name);
   }
 
   // Millions of node updates a second.
-  double millions(const std::string& stepper, int points, int threads = 2, const char* grid = "uniform") const {
+  double millions(const std::string& stepper, int points, int threads = 2,
+                  const char* grid = "uniform") const {
     return get(fmt::format("{}/{}/{}/{}", stepper, grid, points, threads)) / 1e6;
   }
 
@@ -39,7 +42,9 @@ void rates(Study& study, const Benchmarks& bench) {
   const auto add = [&](const std::string& stepper, const char* grid) {
     table.push_back({stepper, grid});
     for (const int points : {161, 641, 2561}) {
-      table.back().push_back(fmt::format("{:.0f} / {:.0f}", bench.millions(stepper, points, 1, grid), bench.millions(stepper, points, 2, grid)));
+      table.back().push_back(fmt::format("{:.0f} / {:.0f}",
+                                         bench.millions(stepper, points, 1, grid),
+                                         bench.millions(stepper, points, 2, grid)));
     }
   };
   for (const char* stepper : {"rattle", "rattle-iterate", "rattle4", "rk4"}) {
@@ -54,22 +59,39 @@ void rates(Study& study, const Benchmarks& bench) {
   for (const int points : {641, 1281, 2561, 4001, 6401}) {
     sizes[0].push_back(std::to_string(points));
     sizes[1].push_back(fmt::format("{:.0f}", bench.millions("rattle", points)));
-    sizes[2].push_back(fmt::format("{:.0f}", bench.get(fmt::format("rattle/uniform/{}/2", points), "bytes_per_node")));
+    sizes[2].push_back(fmt::format(
+        "{:.0f}", bench.get(fmt::format("rattle/uniform/{}/2", points), "bytes_per_node")));
   }
   study.table("bench-sizes", sizes);
 }
 
 void ratios(Study& study, const Benchmarks& bench) {
-  const auto seconds = [&](const char* run) { return study.run(std::string("bench/") + run).summary.seconds; };
+  const auto seconds = [&](const char* run) {
+    return study.run(std::string("bench/") + run).summary.seconds;
+  };
   Table table{{"ratio, on two threads", "measured"}};
-  const auto add = [&](const std::string& what, double value) { table.push_back({what, fmt::format("{:.2f}", value)}); };
-  for (const int n : {641, 2561}) add(fmt::format("Rattle over the plain loops, N = {}", n), bench.millions("rattle", n) / bench.millions("plain-loops", n));
-  for (const int n : {2561, 6401}) add(fmt::format("Rattle at N = {} over Rattle at N = 641", n), bench.millions("rattle", n) / bench.millions("rattle", 641));
-  add("Rattle at N = 641 over its kernel in the cache", 1e6 * bench.millions("rattle", 641) / bench.get("kernel/2"));
-  for (const int n : {641, 2561}) add(fmt::format("RK4 over the stock algebra, N = {}", n), bench.millions("rk4", n) / bench.millions("stock-rk4", n));
-  for (const int n : {161, 641}) add(fmt::format("time with the axis sampled at every step over time without, N = {}", n), bench.get(fmt::format("sampling/{}", n), "ratio"));
-  add("efficiency of two threads, whole program, N = 1281", seconds("one") / seconds("threads") / 2);
-  if (exists(study.paths().data / "bench/ranks")) add("efficiency of two MPI ranks, whole program, N = 1281", seconds("one") / seconds("ranks") / 2);
+  const auto add = [&](const std::string& what, double value) {
+    table.push_back({what, fmt::format("{:.2f}", value)});
+  };
+  for (const int n : {641, 2561})
+    add(fmt::format("Rattle over the plain loops, N = {}", n),
+        bench.millions("rattle", n) / bench.millions("plain-loops", n));
+  for (const int n : {2561, 6401})
+    add(fmt::format("Rattle at N = {} over Rattle at N = 641", n),
+        bench.millions("rattle", n) / bench.millions("rattle", 641));
+  add("Rattle at N = 641 over its kernel in the cache",
+      1e6 * bench.millions("rattle", 641) / bench.get("kernel/2"));
+  for (const int n : {641, 2561})
+    add(fmt::format("RK4 over the stock algebra, N = {}", n),
+        bench.millions("rk4", n) / bench.millions("stock-rk4", n));
+  for (const int n : {161, 641})
+    add(fmt::format("time with the axis sampled at every step over time without, N = {}", n),
+        bench.get(fmt::format("sampling/{}", n), "ratio"));
+  add("efficiency of two threads, whole program, N = 1281",
+      seconds("one") / seconds("threads") / 2);
+  if (exists(study.paths().data / "bench/ranks"))
+    add("efficiency of two MPI ranks, whole program, N = 1281",
+        seconds("one") / seconds("ranks") / 2);
   study.table("bench-ratios", table);
   study.number("benchMachine", bench.context("processor") + " with " + bench.context("vectors"));
   study.number("benchBandwidth", rounded(bench.get("bandwidth/2") / 1e9, 2));
@@ -80,15 +102,28 @@ void ratios(Study& study, const Benchmarks& bench) {
 // step, and the tuned stepper four in each pass of eleven.
 void roofline(Study& study, const Benchmarks& bench) {
   const double bandwidth = bench.get("bandwidth/2") / 1e6, kernel = bench.get("kernel/2") / 1e6;
-  const Curve roof{"limit: memory, then the kernel in cache", {1e-3, kernel / bandwidth, 1}, {1e-3 * bandwidth, kernel, kernel}};
-  study.figure("roofline", {{.x = {"node updates per byte of memory traffic", true, 1e-3, 1}, .y = {"million node updates a second", true, 10, 1e4},
-                             .curves = {roof, {"plain loops, N = 2561", {1.0 / 240}, {bench.millions("plain-loops", 2561)}, Mark::points},
-                                        {"tuned Rattle, N = 2561", {11.0 / 96}, {bench.millions("rattle", 2561)}, Mark::points}}}});
+  const Curve roof{"limit: memory, then the kernel in cache",
+                   {1e-3, kernel / bandwidth, 1},
+                   {1e-3 * bandwidth, kernel, kernel}};
+  study.figure("roofline", {{.x = {"node updates per byte of memory traffic", true, 1e-3, 1},
+                             .y = {"million node updates a second", true, 10, 1e4},
+                             .curves = {roof,
+                                        {"plain loops, N = 2561",
+                                         {1.0 / 240},
+                                         {bench.millions("plain-loops", 2561)},
+                                         Mark::points},
+                                        {"tuned Rattle, N = 2561",
+                                         {11.0 / 96},
+                                         {bench.millions("rattle", 2561)},
+                                         Mark::points}}}});
 }
 
 void work_precision(Study& study, const Benchmarks& bench) {
   Panel panel{.x = {"seconds on two threads", true}, .y = {"largest error of w on the axis", true}};
-  for (const auto& [name, label] : {std::pair{"rattle-0.4", "Rattle, Δt/h = 0.4"}, {"rk4-0.8", "RK4, 0.8"}, {"rattle4-0.4", "rattle4, 0.4"}, {"rattle-0.1", "Rattle, 0.1"}}) {
+  for (const auto& [name, label] : {std::pair{"rattle-0.4", "Rattle, Δt/h = 0.4"},
+                                    {"rk4-0.8", "RK4, 0.8"},
+                                    {"rattle4-0.4", "rattle4, 0.4"},
+                                    {"rattle-0.1", "Rattle, 0.1"}}) {
     Curve& curve = panel.curves.emplace_back(Curve{label, {}, {}, Mark::both});
     for (const int points : {81, 161, 321, 641}) {
       curve.x.push_back(bench.get(fmt::format("precision/{}/{}", name, points), "seconds"));
@@ -104,16 +139,21 @@ void work_precision(Study& study, const Benchmarks& bench) {
 void cluster_model(Study& study, const Benchmarks& bench) {
   constexpr double n = 20001, nodes = 64, bandwidth = 1e10, latency = 2e-6;
   const double rate = 1e6 * bench.millions("rattle", 6401) / 2;
-  Table table{{"threads a node", "steps a pass", "computing, ms", "halo exchange, ms", "efficiency", "hours to t = 1"}};
+  Table table{{"threads a node", "steps a pass", "computing, ms", "halo exchange, ms", "efficiency",
+               "hours to t = 1"}};
   for (const double threads : {2, 8, 32}) {
     const double band = n / nodes / threads, steps = std::clamp(std::floor(band / 8), 3.0, 11.0);
     const double useful = steps * band * n / rate;
-    // Redoing the halo's rows, and the one more Laplacian of a pass, which the rate has for 11 steps.
+    // Redoing the halo's rows, and the one more Laplacian of a pass, which the rate has for 11
+    // steps.
     const double computing = useful * (1 + 2 * steps / band) * (1 + 1 / steps) / (1 + 1.0 / 11);
-    const double exchange = 2 * 2 * 2 * (steps + 1) * (latency + 24 * n / bandwidth);  // fields, sides, rows
+    const double exchange =
+        2 * 2 * 2 * (steps + 1) * (latency + 24 * n / bandwidth);  // fields, sides, rows
     // [model]
-    table.push_back({fmt::format("{}", threads), fmt::format("{}", steps), rounded(1e3 * computing, 2), rounded(1e3 * exchange, 2),
-                     rounded(useful / (computing + exchange), 2), rounded(n / 0.2 / steps * (computing + exchange) / 3600, 2)});
+    table.push_back({fmt::format("{}", threads), fmt::format("{}", steps),
+                     rounded(1e3 * computing, 2), rounded(1e3 * exchange, 2),
+                     rounded(useful / (computing + exchange), 2),
+                     rounded(n / 0.2 / steps * (computing + exchange) / 3600, 2)});
   }
   study.table("bench-model", table);
 }

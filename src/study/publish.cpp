@@ -24,7 +24,8 @@ std::string to_html(const Table& table) {
     for (std::string cell : row) {
       boost::replace_all(cell, "&", "&amp;");
       boost::replace_all(cell, "<", "&lt;");
-      text += fmt::format(R"(<{0} class="markdownTable{1}None">{2}</{0}>)", head ? "th" : "td", head ? "Head" : "Body", cell);
+      text += fmt::format(R"(<{0} class="markdownTable{1}None">{2}</{0}>)", head ? "th" : "td",
+                          head ? "Head" : "Body", cell);
     }
     text += "</tr>\n";
   }

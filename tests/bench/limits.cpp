@@ -30,12 +30,17 @@ double kernel(benchmark::UserCounters& counters, int threads) {
     {
       alignas(64) std::array<double, 7 * row_size> rows{};
       double* first = rows.data() + Axis::margin;
-      detail::KernelRow row{.p = first + 5 * row_size, .q_next = first + 6 * row_size, .nodes = {0, nodes}, .h_close = 0.1, .h_open = 0.1};
+      detail::KernelRow row{.p = first + 5 * row_size,
+                            .q_next = first + 6 * row_size,
+                            .nodes = {0, nodes},
+                            .h_close = 0.1,
+                            .h_open = 0.1};
       for (int k = 0; k < 5; ++k) {
         row.q.at(k) = first + k * row_size;
         std::fill_n(first + k * row_size + 2 * detail::strip_pitch - 2, nodes + 4, 1.0);
       }
-      for (int repeat = 0; repeat < repeats; ++repeat) benchmark::DoNotOptimize(detail::update_row(row));
+      for (int repeat = 0; repeat < repeats; ++repeat)
+        benchmark::DoNotOptimize(detail::update_row(row));
     }
   });
 }
@@ -44,8 +49,10 @@ double kernel(benchmark::UserCounters& counters, int threads) {
 
 void add_limits() {
   for (const int threads : {1, 2}) {
-    add(fmt::format("bandwidth/{}", threads), [=](auto& counters) { return bandwidth(counters, threads); });
-    add(fmt::format("kernel/{}", threads), [=](auto& counters) { return kernel(counters, threads); });
+    add(fmt::format("bandwidth/{}", threads),
+        [=](auto& counters) { return bandwidth(counters, threads); });
+    add(fmt::format("kernel/{}", threads),
+        [=](auto& counters) { return kernel(counters, threads); });
   }
 }
 

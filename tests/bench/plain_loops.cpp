@@ -4,7 +4,8 @@
 
 namespace wavemap::bench {
 
-PlainLoops::PlainLoops(int points, double spacing, int thread_count) : n(points), threads(thread_count), h(spacing) {
+PlainLoops::PlainLoops(int points, double spacing, int thread_count)
+    : n(points), threads(thread_count), h(spacing) {
   for (Components* field : {&q, &p, &force}) field->fill(std::vector<double>((n + 4L) * (n + 4)));
 }
 
@@ -53,7 +54,8 @@ void PlainLoops::close(double dt) {
     double *fu = &force[0][row], *fv = &force[1][row], *fw = &force[2][row];
     const double half = dt / 2, unit = 1 / (12 * h * h);
     const auto laplacian = [=](const double* f) {
-      return unit * (16 * (f[-1] + f[1] + f[-up] + f[up]) - (f[-2] + f[2] + f[-2 * up] + f[2 * up]) - 60 * f[0]);
+      return unit * (16 * (f[-1] + f[1] + f[-up] + f[up]) -
+                     (f[-2] + f[2] + f[-2 * up] + f[2 * up]) - 60 * f[0]);
     };
     const int count = n;
 #pragma omp simd

@@ -15,7 +15,8 @@ namespace {
 
 constexpr double t_compared = 0.8;
 
-double time_and_compare(benchmark::UserCounters& counters, const std::string& method, double cfl, int points) {
+double time_and_compare(benchmark::UserCounters& counters, const std::string& method, double cfl,
+                        int points) {
   Settings settings;
   find_key("method").set(settings, method);
   settings.domain = Domain::quarter;
@@ -43,10 +44,13 @@ double time_and_compare(benchmark::UserCounters& counters, const std::string& me
 }  // namespace
 
 void add_precision() {
-  for (const auto& choice : {std::pair{"rattle", 0.4}, {"rattle", 0.1}, {"rattle4", 0.4}, {"rk4", 0.8}}) {
+  for (const auto& choice :
+       {std::pair{"rattle", 0.4}, {"rattle", 0.1}, {"rattle4", 0.4}, {"rk4", 0.8}}) {
     for (const int points : {81, 161, 321, 641}) {
       add(fmt::format("precision/{}-{}/{}", choice.first, choice.second, points),
-          [=](auto& counters) { return time_and_compare(counters, choice.first, choice.second, points); });
+          [=](auto& counters) {
+            return time_and_compare(counters, choice.first, choice.second, points);
+          });
     }
   }
 }

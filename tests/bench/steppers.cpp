@@ -40,17 +40,24 @@ double bytes_in_use() {
 }
 
 // About `budget` node updates, in whole groups of steps.
-int steps_for(int points, double budget, int group) { return group * static_cast<int>(std::ceil(budget / points / points / group)); }
+int steps_for(int points, double budget, int group) {
+  return group * static_cast<int>(std::ceil(budget / points / points / group));
+}
 
 double time_stepper(Counters& counters, const Settings& settings, bool stock) {
   const double before = bytes_in_use();
   const Grid grid = make_grid(settings);
   State state = sample(grid, make_initial_data(settings, make_profile(settings)));
   const std::unique_ptr<Stepper> stepper = stock ? make_rk4(grid) : make_stepper(settings, grid);
-  const bool tuned = settings.method != Method::rk4 && settings.constraint_solver == ConstraintSolver::exact;
-  const int steps = !tuned ? steps_for(grid.points(), 6e6, 2) : steps_for(grid.points(), settings.method == Method::rattle ? 1.5e8 : 3e7, 11);
+  const bool tuned =
+      settings.method != Method::rk4 && settings.constraint_solver == ConstraintSolver::exact;
+  const int steps =
+      !tuned ? steps_for(grid.points(), 6e6, 2)
+             : steps_for(grid.points(), settings.method == Method::rattle ? 1.5e8 : 3e7, 11);
   const double nodes = std::pow(grid.points(), 2);
-  const double seconds = report_rate(counters, nodes * steps, [&] { stepper->advance(state, 0.02 * grid.axis().finest(), steps); });
+  const double seconds = report_rate(counters, nodes * steps, [&] {
+    stepper->advance(state, 0.02 * grid.axis().finest(), steps);
+  });
   counters["bytes_per_node"] = (bytes_in_use() - before) / nodes;
   return seconds;
 }
@@ -62,7 +69,8 @@ double time_plain_loops(Counters& counters, const Settings& settings) {
   PlainLoops loops(n, grid.axis().finest(), grid.threads());
   for (int j = 0; j < n; ++j) {
     for (int i = 0; i < n; ++i) {
-      for (const auto& [to, value] : {std::pair{&loops.q, state.q(i, j)}, {&loops.p, state.p(i, j)}}) {
+      for (const auto& [to, value] :
+           {std::pair{&loops.q, state.q(i, j)}, {&loops.p, state.p(i, j)}}) {
         (*to)[0][loops.at(i, j)] = value.u;
         (*to)[1][loops.at(i, j)] = value.v;
         (*to)[2][loops.at(i, j)] = value.w;
@@ -75,7 +83,8 @@ double time_plain_loops(Counters& counters, const Settings& settings) {
   for (int step = 0; step < 5; ++step) loops.step(dt);
   make_stepper(settings, grid)->advance(state, dt, 5);
   for (int i = 0; i < n; ++i) {
-    if (!(std::abs(loops.p[2][loops.at(i, n / 3)] - state.p(i, n / 3).w) < 1e-9)) throw RunError("the plain loops disagree with the library");
+    if (!(std::abs(loops.p[2][loops.at(i, n / 3)] - state.p(i, n / 3).w) < 1e-9))
+      throw RunError("the plain loops disagree with the library");
   }
   const int steps = steps_for(n, 5e7, 1);
   return report_rate(counters, 1.0 * n * n * steps, [&] {
@@ -92,7 +101,8 @@ double time_sampling(Counters& counters, int points) {
   const double dt = 0.02 * make_axis(settings).finest();
   settings.t_end = steps * dt;
   Simulation simulation(settings);
-  const State start = sample(simulation.grid(), make_initial_data(settings, make_profile(settings)));
+  const State start =
+      sample(simulation.grid(), make_initial_data(settings, make_profile(settings)));
   const std::unique_ptr<Stepper> bare = make_stepper(settings, simulation.grid());
   simulation.on_step([](const AxisSample& axis) { benchmark::DoNotOptimize(axis.scale); });
   double seconds = 0;
@@ -101,21 +111,23 @@ double time_sampling(Counters& counters, int points) {
     simulation.start(start);
     seconds = seconds_of([&] { simulation.run(); });
     return seconds / seconds_of([&] {
-      for (int done = 0; done < steps; done += Schedule::longest_stride) bare->advance(state, dt, Schedule::longest_stride);
-    });
+             for (int done = 0; done < steps; done += Schedule::longest_stride)
+               bare->advance(state, dt, Schedule::longest_stride);
+           });
   });
   return seconds;
 }
 
 void add_stepper(const std::string& stepper, int points, int threads, bool graded) {
-  add(fmt::format("{}/{}/{}/{}", stepper, graded ? "graded" : "uniform", points, threads), [=](Counters& counters) {
-    Settings settings = timed_run(points, threads, graded);
-    if (stepper == "plain-loops") return time_plain_loops(counters, settings);
-    if (stepper.ends_with("rk4")) settings.method = Method::rk4;
-    if (stepper == "rattle4") settings.method = Method::rattle4;
-    if (stepper == "rattle-iterate") settings.constraint_solver = ConstraintSolver::iterate;
-    return time_stepper(counters, settings, stepper == "stock-rk4");
-  });
+  add(fmt::format("{}/{}/{}/{}", stepper, graded ? "graded" : "uniform", points, threads),
+      [=](Counters& counters) {
+        Settings settings = timed_run(points, threads, graded);
+        if (stepper == "plain-loops") return time_plain_loops(counters, settings);
+        if (stepper.ends_with("rk4")) settings.method = Method::rk4;
+        if (stepper == "rattle4") settings.method = Method::rattle4;
+        if (stepper == "rattle-iterate") settings.constraint_solver = ConstraintSolver::iterate;
+        return time_stepper(counters, settings, stepper == "stock-rk4");
+      });
 }
 
 }  // namespace
@@ -124,15 +136,18 @@ void add_steppers() {
   // A stepper and its baseline are timed one after the other, so that both meet the same machine.
   for (const int threads : {1, 2}) {
     for (const int points : {161, 641, 2561}) {
-      for (const std::string stepper : {"plain-loops", "rattle", "rattle4", "rattle-iterate", "rk4", "stock-rk4"}) {
+      for (const std::string stepper :
+           {"plain-loops", "rattle", "rattle4", "rattle-iterate", "rk4", "stock-rk4"}) {
         add_stepper(stepper, points, threads, false);
       }
-      for (const std::string stepper : {"rattle", "rattle4", "rattle-iterate", "rk4"}) add_stepper(stepper, points, threads, true);
+      for (const std::string stepper : {"rattle", "rattle4", "rattle-iterate", "rk4"})
+        add_stepper(stepper, points, threads, true);
     }
   }
   for (const int points : {1281, 4001, 6401}) add_stepper("rattle", points, 2, false);
   for (const int points : {161, 641}) {
-    add(fmt::format("sampling/{}", points), [=](Counters& counters) { return time_sampling(counters, points); });
+    add(fmt::format("sampling/{}", points),
+        [=](Counters& counters) { return time_sampling(counters, points); });
   }
 }
 

@@ -31,15 +31,19 @@ double median_of(Measure measure) {
 // repeats its work itself. `body(counters)` returns the seconds to report.
 template <class Body>
 void add(const std::string& name, Body body) {
-  benchmark::RegisterBenchmark(name.c_str(), [body](benchmark::State& state) {
-    while (state.KeepRunning()) {
-      try {
-        state.SetIterationTime(body(state.counters));
-      } catch (const std::exception& error) {
-        state.SkipWithError(error.what());
-      }
-    }
-  })->Iterations(1)->UseManualTime()->Unit(benchmark::kMillisecond);
+  benchmark::RegisterBenchmark(name.c_str(),
+                               [body](benchmark::State& state) {
+                                 while (state.KeepRunning()) {
+                                   try {
+                                     state.SetIterationTime(body(state.counters));
+                                   } catch (const std::exception& error) {
+                                     state.SkipWithError(error.what());
+                                   }
+                                 }
+                               })
+      ->Iterations(1)
+      ->UseManualTime()
+      ->Unit(benchmark::kMillisecond);
 }
 
 // Times `work`, which does `amount` of something, and reports the amount a second as `rate`.

@@ -15,33 +15,43 @@ TEST(Program, RunsAndFits) {
   box.put("ring.toml", "domain = \"quarter\"\npoints = 41\namplitude = 0.75\n");
   box.must("wavemap run ring.toml --points 161 --t-end 0.86 --every 1 --out run");
   EXPECT_THAT(box.get("run/series.csv"),
-              testing::StartsWith("t,phi_max,psi_max,w_origin,w_min_axis,scale,energy,energy_discrete,energy_correction\n0,"));
+              testing::StartsWith("t,phi_max,psi_max,w_origin,w_min_axis,scale,energy,energy_"
+                                  "discrete,energy_correction\n0,"));
   const json summary = json::parse(box.get("run/summary.json"));
   EXPECT_EQ(summary["format"], 1);
   EXPECT_EQ(summary["settings"]["points"], 161);
-  EXPECT_EQ(summary["scale_min"], read_columns(box / "run/series.csv", {"scale"}).at("scale").back());
-  for (const char* key : {"version", "commit", "compiler", "outcome", "t_scale_min", "timing"}) EXPECT_TRUE(summary.contains(key));
+  EXPECT_EQ(summary["scale_min"],
+            read_columns(box / "run/series.csv", {"scale"}).at("scale").back());
+  for (const char* key : {"version", "commit", "compiler", "outcome", "t_scale_min", "timing"})
+    EXPECT_TRUE(summary.contains(key));
 
-  const json fit = json::parse(box.must("wavemap fit run/series.csv --from 0.836 --to 0.85 --json"));
+  const json fit =
+      json::parse(box.must("wavemap fit run/series.csv --from 0.836 --to 0.85 --json"));
   EXPECT_EQ(fit["points"], 12);
   EXPECT_GT(fit["T"], 0.85);
   EXPECT_EQ(json::parse(box.must("wavemap fit run --json")), fit);
-  EXPECT_LT(json::parse(box.must("wavemap fit run --model power --json"))["residual"], fit["residual"]);
+  EXPECT_NEAR(json::parse(box.must("wavemap fit run --model kim --json"))["prefactor"],
+              2 / std::exp(1), 1e-15);
 }
 
 TEST(Slow, FindsTheKnownThresholds) {
   const Sandbox box;
-  const json plane = json::parse(box.must("wavemap critical --domain quarter --points 161 --low 0.76 --high 0.8 --tolerance 1e-8 --threads 1 --json"));
+  const json plane =
+      json::parse(box.must("wavemap critical --domain quarter --points 161 --low 0.76 --high 0.8 "
+                           "--tolerance 1e-8 --threads 1 --json"));
   EXPECT_NEAR(plane["low"], 0.7819647, 6e-8);
   EXPECT_LT(plane["trials"], 24);
-  const json radial = json::parse(box.must("wavemap critical --solver radial --radial-step 0.008 --min-scale 1e-5 --low 0.8 --high 0.9 --tolerance 0.002 --json"));
+  const json radial =
+      json::parse(box.must("wavemap critical --solver radial --radial-step 0.008 --min-scale 1e-5 "
+                           "--low 0.8 --high 0.9 --tolerance 0.002 --json"));
   EXPECT_LT(radial["low"], 0.84106);
   EXPECT_GT(radial["high"], 0.84106);
 }
 
 TEST(Program, EstimatesTheRadialError) {
   const Sandbox box;
-  const json coarse = json::parse(box.must("wavemap radial --amplitude 0.835 --t-end 0.96 --radial-step 0.016 --out run --json"));
+  const json coarse = json::parse(box.must(
+      "wavemap radial --amplitude 0.835 --t-end 0.96 --radial-step 0.016 --out run --json"));
   EXPECT_EQ(coarse["outcome"], "bounced");
   const double error = std::abs(coarse["scale_min"].get<double>() - 9.5613e-4);
   EXPECT_GT(coarse["scale_min_error"], error);
@@ -50,15 +60,20 @@ TEST(Program, EstimatesTheRadialError) {
 
 TEST(Program, ReportsABreakdownAndKeepsTheSeries) {
   const Sandbox box;
-  const Outcome outcome = box.shell("wavemap run --method rk4 --domain quarter --points 41 --amplitude 1 --out run");
+  const Outcome outcome =
+      box.shell("wavemap run --method rk4 --domain quarter --points 41 --amplitude 1 --out run");
   EXPECT_EQ(outcome.status, 1);
-  EXPECT_THAT(outcome.err, testing::ContainsRegex("broke down in step [0-9]+, at t = 0[.].*NaN.* at [(]x, y[)] = [(]"));
+  EXPECT_THAT(
+      outcome.err,
+      testing::ContainsRegex("broke down in step [0-9]+, at t = 0[.].*NaN.* at [(]x, y[)] = [(]"));
   EXPECT_GT(read_columns(box / "run/series.csv", {"t"}).at("t").back(), 0.5);
   EXPECT_EQ(json::parse(box.get("run/summary.json"))["outcome"], "failed");
 }
 
 TEST(Program, TakesACollapseAsAResultAndWarns) {
-  const Outcome outcome = Sandbox().shell("wavemap run --data bartels --size 0.5 --domain quarter --points 81 --t-end 0.5 --stop collapse");
+  const Outcome outcome = Sandbox().shell(
+      "wavemap run --data bartels --size 0.5 --domain quarter --points 81 --t-end 0.5 --stop "
+      "collapse");
   EXPECT_EQ(outcome.status, 0);
   EXPECT_THAT(outcome.out, HasSubstr("collapsed"));
   EXPECT_THAT(outcome.err, HasSubstr("not resolved"));
@@ -67,13 +82,17 @@ TEST(Program, TakesACollapseAsAResultAndWarns) {
 TEST(Program, ReadsAProfileAndASnapshot) {
   const Sandbox box;
   std::string table = "r theta0 theta1\n";
-  for (int k = 0; k <= 1000; ++k) table += fmt::format("{} {} {}\n", k / 1e3, Ring{}(k / 1e3).theta, Ring{}(k / 1e3).theta_t);
+  for (int k = 0; k <= 1000; ++k)
+    table += fmt::format("{} {} {}\n", k / 1e3, Ring{}(k / 1e3).theta, Ring{}(k / 1e3).theta_t);
   box.put("own/my ring.txt", table);
   box.put("own/x.toml", "data = \"profile\"\ndata-file = \"my ring.txt\"\n");
-  const auto least = [&](const std::string& flags) { return json::parse(box.must("wavemap run --json " + flags))["scale_min"].get<double>(); };
+  const auto least = [&](const std::string& flags) {
+    return json::parse(box.must("wavemap run --json " + flags))["scale_min"].get<double>();
+  };
   const double expected = least("--points 41 --t-end 1 --snapshot-times 0.2 --out ring");
   EXPECT_NEAR(least("own/x.toml --points 41 --t-end 1 --out table"), expected, 1e-6);
-  EXPECT_EQ(least("--data snapshot --data-file ring/snapshots/*.h5 --t-end 0.8 --out again"), expected);
+  EXPECT_EQ(least("--data snapshot --data-file ring/snapshots/*.h5 --t-end 0.8 --out again"),
+            expected);
 }
 
 TEST(Program, RefusesBadInput) {
@@ -104,7 +123,8 @@ TEST(Program, RefusesBadInput) {
            {"run --data snapshot --data-file x.toml", "not a wavemap snapshot"},
            {"run --out x.toml", "is a file"},
            {"radial --deform 0.1", "equivariant"},
-           {"critical --domain quarter --points 41 --low 0.1 --high 0.2", "--low, --high: both ends"},
+           {"critical --domain quarter --points 41 --low 0.1 --high 0.2",
+            "--low, --high: both ends"},
            {"critical --low 0.9", "low < high"},
            {"fit s.csv", "holds 2 points"},
            {"fit s.csv --from nan", "--from"},
@@ -123,7 +143,8 @@ TEST(Program, RefusesBadInput) {
 
 TEST(Program, SweepsAndSkipsWhatIsDone) {
   const Sandbox box;
-  const std::string sweep = "wavemap sweep --points 31 --vary method=rattle,rk4 --out 'my sweep' --vary amplitude=";
+  const std::string sweep =
+      "wavemap sweep --points 31 --vary method=rattle,rk4 --out 'my sweep' --vary amplitude=";
   box.must(sweep + "0.1,0.2");
   const std::string first = box.get("my sweep/method=rk4+amplitude=0.2/summary.json");
   const std::string table = box.must(sweep + "0.1:0.3:3");
@@ -141,8 +162,11 @@ TEST(Program, PlotsInEveryFormat) {
   const Sandbox box;
   box.must("wavemap run --domain quarter --points 21 --snapshot-interval 0.8 --out a && cp -r a b");
   for (const auto& [arguments, start] : std::vector<std::pair<std::string, std::string>>{
-           {"a b --column energy,asymmetry --out p.svg", "<?xml"}, {"a --out p.png", "\x89PNG"}, {"a b --heat w --time 0.8 --out p.pdf", "%PDF"},
-           {"a --heat energy --log --out h.svg", "<?xml"}, {"a --animate --out p.gif", "GIF8"}}) {
+           {"a b --column energy,asymmetry --out p.svg", "<?xml"},
+           {"a --out p.png", "\x89PNG"},
+           {"a b --heat w --time 0.8 --out p.pdf", "%PDF"},
+           {"a --heat energy --log --out h.svg", "<?xml"},
+           {"a --animate --out p.gif", "GIF8"}}) {
     box.must("wavemap plot " + arguments);
     EXPECT_THAT(box.get(arguments.substr(arguments.size() - 5)), testing::StartsWith(start));
   }
@@ -151,7 +175,9 @@ TEST(Program, PlotsInEveryFormat) {
 TEST(Program, KeepsUsersTextAsText) {
   const Sandbox box;
   const std::string name = "'it's `touch hit` $(touch hit) \"a_b^c\" @x \\n'";
-  box.must(fmt::format("wavemap run --points 11 --out {0} && wavemap plot {0} --title {0} --out {0}/{0}.svg", shell_quote(name)));
+  box.must(fmt::format(
+      "wavemap run --points 11 --out {0} && wavemap plot {0} --title {0} --out {0}/{0}.svg",
+      shell_quote(name)));
   const std::string picture = box.get(name + '/' + name + ".svg");
   EXPECT_NE(picture.find(name), picture.rfind(name));  // the title and the legend
   EXPECT_FALSE(exists(box / "hit"));
@@ -163,7 +189,8 @@ TEST(Program, FailsWhenGnuplotDoes) {
   box.put("old.svg", "earlier");
   for (const char* behaviour : {"echo '<svg></svg>'; exit 1", "exit 0", "echo '<svg>'"}) {
     box.put("bin/gnuplot", std::string("#!/bin/sh\n") + behaviour);
-    const Outcome outcome = box.shell("chmod +x bin/gnuplot && PATH=$PWD/bin:$PATH wavemap plot s.csv --out old.svg");
+    const Outcome outcome =
+        box.shell("chmod +x bin/gnuplot && PATH=$PWD/bin:$PATH wavemap plot s.csv --out old.svg");
     EXPECT_EQ(outcome.status, 1);
     EXPECT_THAT(outcome.err, HasSubstr("gnuplot failed"));
     EXPECT_EQ(box.get("old.svg"), "earlier");

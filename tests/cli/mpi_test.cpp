@@ -7,34 +7,42 @@ namespace {
 
 // The variables let Open MPI start as root and on few cores, and keep it to shared memory.
 std::string on_ranks(int ranks, const std::string& arguments) {
-  return fmt::format("OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1 "
-                     "OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_btl=self,vader OMPI_MCA_pml=ob1 OMPI_MCA_oob_tcp_if_include=lo OMP_WAIT_POLICY=passive "
-                     "timeout 60 mpirun --bind-to none -n {} wavemap {}", ranks, arguments);
+  return fmt::format(
+      "OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 "
+      "OMPI_MCA_rmaps_base_oversubscribe=1 "
+      "OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_btl=self,vader OMPI_MCA_pml=ob1 "
+      "OMPI_MCA_oob_tcp_if_include=lo OMP_WAIT_POLICY=passive "
+      "timeout 60 mpirun --bind-to none -n {} wavemap {}",
+      ranks, arguments);
 }
 
-const char* const same_series = "for f in series axis bubble; do cmp serial/$f.csv shared/$f.csv || exit 1; done";
+const char* const same_series =
+    "for f in series axis bubble; do cmp serial/$f.csv shared/$f.csv || exit 1; done";
 
 int count_of(const std::string& text, const std::string& word) {
   int count = 0;
-  for (std::size_t at = text.find(word); at != std::string::npos; at = text.find(word, at + 1)) ++count;
+  for (std::size_t at = text.find(word); at != std::string::npos; at = text.find(word, at + 1))
+    ++count;
   return count;
 }
 
 }  // namespace
 
 TEST(Mpi, GivesTheSerialSeries) {
-  for (const std::string run : {"--points 41 --deform 0.2 --mode 3 --threads 2",
-                                "--points 38 --domain quarter --method rk4 --boundary outgoing",
-                                "--points 11 --method rattle4 --boundary periodic",
-                                "--domain quarter --grid graded --finest 0.008 --growth 0.2 --winding 2",
-                                "--grid graded --finest 0.008 --growth 0.2 --constraint-solver iterate --t-end 0.3"}) {
+  for (const std::string run :
+       {"--points 41 --deform 0.2 --mode 3 --threads 2",
+        "--points 38 --domain quarter --method rk4 --boundary outgoing",
+        "--points 11 --method rattle4 --boundary periodic",
+        "--domain quarter --grid graded --finest 0.008 --growth 0.2 --winding 2",
+        "--grid graded --finest 0.008 --growth 0.2 --constraint-solver iterate --t-end 0.3"}) {
     const Sandbox box;
     box.must("wavemap run --out serial " + run);
     for (const int ranks : {1, 2, 3}) {
       SCOPED_TRACE(run + " on " + std::to_string(ranks));
       box.must(on_ranks(ranks, "run --force --out shared " + run));
       box.must(same_series);
-      EXPECT_THAT(box.get("shared/summary.json"), HasSubstr(fmt::format("\"processes\": {}", ranks)));
+      EXPECT_THAT(box.get("shared/summary.json"),
+                  HasSubstr(fmt::format("\"processes\": {}", ranks)));
     }
   }
 }
@@ -50,21 +58,26 @@ TEST(Mpi, ResumesOnAnotherNumberOfRanks) {
 
 TEST(Mpi, FindsTheSerialThreshold) {
   const Sandbox box;
-  const std::string search = "critical --domain quarter --points 41 --low 0.3 --high 1 --tolerance 0.02 --json";
+  const std::string search =
+      "critical --domain quarter --points 41 --low 0.3 --high 1 --tolerance 0.02 --json";
   EXPECT_EQ(box.must(on_ranks(2, search)), box.must("wavemap " + search));
 }
 
 TEST(Mpi, EndsAllRanksWithOneMessage) {
   const Sandbox box;
-  const std::string breaks = "run --method rk4 --domain quarter --points 41 --amplitude 1 --force --out ";
+  const std::string breaks =
+      "run --method rk4 --domain quarter --points 41 --amplitude 1 --force --out ";
   const std::string serial = box.shell("wavemap " + breaks + "run").err;
   const Outcome breakdown = box.shell(on_ranks(3, breaks + "run"));
   EXPECT_EQ(breakdown.status, 1);
-  EXPECT_EQ(count_of(breakdown.err, serial.substr(serial.find("wavemap: the run broke"))), 1) << breakdown.err;
+  EXPECT_EQ(count_of(breakdown.err, serial.substr(serial.find("wavemap: the run broke"))), 1)
+      << breakdown.err;
 
   // All ranks meet the first error. Only the leader meets the second, when it writes.
   box.put("blocked/snapshots", "a file where a folder should be");
-  for (const auto& [arguments, status] : {std::pair{"run --points 40", 2}, {"run --points 41 --snapshot-times 0.1 --out blocked", 1}}) {
+  for (const auto& [arguments, status] :
+       {std::pair{"run --points 40", 2},
+        {"run --points 41 --snapshot-times 0.1 --out blocked", 1}}) {
     const Outcome outcome = box.shell(on_ranks(3, arguments));
     EXPECT_EQ(outcome.status, status);
     EXPECT_EQ(count_of(outcome.err, "wavemap: "), 1) << outcome.err;

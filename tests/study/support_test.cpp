@@ -9,14 +9,17 @@ TEST(Study, RoundsAndEscapes) {
   EXPECT_EQ(study::rounded(1.4614e-5), "1.46e-5");
   EXPECT_EQ(study::rounded(-0.913726934, 8), "-0.91372693");
   EXPECT_EQ(study::rounded(0.09996), "0.100");
-  EXPECT_EQ(study::latex_text("5% of a_b \\input{x} & φ"), R"(5\% of a\_b \textbackslash{}input\{x\} \& \ensuremath{\phi})");
+  EXPECT_EQ(study::latex_text("5% of a_b \\input{x} & φ"),
+            R"(5\% of a\_b \textbackslash{}input\{x\} \& \ensuremath{\phi})");
   EXPECT_EQ(study::latex_text("-2.5e-7"), R"(\ensuremath{-}\ensuremath{2.5{\times}10^{-7}})");
   EXPECT_EQ(study::to_markdown({{"a|b"}, {"A*"}}), "| a\\|b |\n|---|\n| A\\* |\n");
 }
 
 TEST(Study, FailsWhenAVerdictDepartsFromTheRecord) {
   const Sandbox box;
-  box.put("published.toml", "[[row]]\nid = 'x'\nsection = '6.1'\nclaim = 'c'\npaper = '2'\ntolerance = '0.1 relative'\nverdict = 'reproduced'\n");
+  box.put("published.toml",
+          "[[row]]\nid = 'x'\nsection = '6.1'\nclaim = 'c'\npaper = '2'\ntolerance = '0.1 "
+          "relative'\nverdict = 'reproduced'\n");
   const study::Paths paths{box / "data", box / "figures", box / "results", box / "published.toml"};
   const auto report_on = [&](double computed) {
     study::Study section("section", paths), verdict("verdict", paths);
@@ -26,8 +29,10 @@ TEST(Study, FailsWhenAVerdictDepartsFromTheRecord) {
     return message_of<RunError>([&] { study::report(verdict); });
   };
   EXPECT_EQ(report_on(2.19), "(no error)");
-  EXPECT_THAT(report_on(2.21), HasSubstr("x is \"not reproduced\", and \"reproduced\" is on record"));
-  EXPECT_THAT(box.get("figures/reproduction.csv"), HasSubstr("x,6.1,c,2,2.21,0.1 relative,not reproduced,off by 0.21"));
+  EXPECT_THAT(report_on(2.21),
+              HasSubstr("x is \"not reproduced\", and \"reproduced\" is on record"));
+  EXPECT_THAT(box.get("figures/reproduction.csv"),
+              HasSubstr("x,6.1,c,2,2.21,0.1 relative,not reproduced,off by 0.21"));
   EXPECT_THAT(report_on(std::nan("")), HasSubstr("not reproduced"));
 }
 

@@ -30,10 +30,13 @@ struct StepperKind {
 inline std::vector<StepperKind> all_steppers() {
   return {
       {"plain Rattle", 2, true, 0.61, [](const Grid& g) { return std::make_unique<Rattle<>>(g); }},
-      {"iterated Rattle", 2, true, 0.61, [](const Grid& g) { return std::make_unique<Rattle<Iterated<>>>(g); }},
+      {"iterated Rattle", 2, true, 0.61,
+       [](const Grid& g) { return std::make_unique<Rattle<Iterated<>>>(g); }},
       {"tuned Rattle", 2, true, 0.61, [](const Grid& g) { return make_tuned_rattle(g); }},
-      {"plain rattle4", 4, true, 0.48, [](const Grid& g) { return std::make_unique<Rattle<>>(g, ExactSphere{}, triple_jump()); }},
-      {"tuned rattle4", 4, true, 0.48, [](const Grid& g) { return make_tuned_rattle(g, triple_jump()); }},
+      {"plain rattle4", 4, true, 0.48,
+       [](const Grid& g) { return std::make_unique<Rattle<>>(g, ExactSphere{}, triple_jump()); }},
+      {"tuned rattle4", 4, true, 0.48,
+       [](const Grid& g) { return make_tuned_rattle(g, triple_jump()); }},
       {"plain RK4", 4, false, 0.86, make_rk4},
       {"tiled RK4", 4, false, 0.86, make_tiled_rk4},
   };
@@ -77,7 +80,8 @@ inline double distance(const Grid& grid, const State& a, const State& b) {
   return distance(grid, a.q, b.q) + distance(grid, a.p, b.p);
 }
 
-inline State evolved(const StepperKind& kind, const Grid& grid, State state, double cfl, int steps) {
+inline State evolved(const StepperKind& kind, const Grid& grid, State state, double cfl,
+                     int steps) {
   kind.make(grid)->advance(state, cfl * grid.axis().finest(), steps);
   return state;
 }

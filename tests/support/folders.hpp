@@ -52,8 +52,9 @@ class Sandbox {
   std::string get(const std::string& name) const { return bytes_of(*this / name); }
 
   Outcome shell(const std::string& script) const {
-    const std::string command = fmt::format("cd {} && PATH={}:$PATH && {{\n{}\n}} >.out 2>.err </dev/null",
-                                            shell_quote(folder_.path().string()), shell_quote(WAVEMAP_BINARIES), script);
+    const std::string command =
+        fmt::format("cd {} && PATH={}:$PATH && {{\n{}\n}} >.out 2>.err </dev/null",
+                    shell_quote(folder_.path().string()), shell_quote(WAVEMAP_BINARIES), script);
     const int status = std::system(command.c_str());
     return {WIFEXITED(status) ? WEXITSTATUS(status) : -1, get(".out"), get(".err")};
   }

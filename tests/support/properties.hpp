@@ -19,7 +19,8 @@ bool holds(Property property) {
 inline std::string damaged(std::string text) {
   for (int changes = *rc::gen::inRange(1, 5); changes > 0; --changes) {
     const auto at = *rc::gen::resize(100, rc::gen::inRange<std::size_t>(0, text.size()));
-    const char byte = *rc::gen::oneOf(rc::gen::arbitrary<char>(), rc::gen::elementOf(std::string(",;\"\n #=[]-.e0")));
+    const char byte = *rc::gen::oneOf(rc::gen::arbitrary<char>(),
+                                      rc::gen::elementOf(std::string(",;\"\n #=[]-.e0")));
     text.replace(at, *rc::gen::inRange(0, 3), *rc::gen::inRange(0, 2), byte);
   }
   return text;

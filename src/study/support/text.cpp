@@ -43,7 +43,8 @@ Table read_table(const std::filesystem::path& path) {
   std::istringstream text(read_text(path));
   for (std::string line; std::getline(text, line);) {
     // The apostrophe that keeps a spreadsheet from running a cell is no part of its text.
-    for (std::string& cell : table.emplace_back(split_fields(line))) cell.erase(0, cell.starts_with('\'') ? 1 : 0);
+    for (std::string& cell : table.emplace_back(split_fields(line)))
+      cell.erase(0, cell.starts_with('\'') ? 1 : 0);
   }
   return table;
 }
@@ -97,8 +98,11 @@ std::string latex_text(const std::string& text) {
   for (const char c : text) {
     if (std::string_view("&%$#_{}").find(c) != std::string_view::npos) {
       result += {'\\', c};
-    } else if (const std::size_t k = std::string_view("\\^~<>|").find(c); k != std::string_view::npos) {
-      result += fmt::format("\\text{}{{}}", std::array{"backslash", "asciicircum", "asciitilde", "less", "greater", "bar"}.at(k));
+    } else if (const std::size_t k = std::string_view("\\^~<>|").find(c);
+               k != std::string_view::npos) {
+      result += fmt::format(
+          "\\text{}{{}}",
+          std::array{"backslash", "asciicircum", "asciitilde", "less", "greater", "bar"}.at(k));
     } else {
       result += c;
     }

@@ -68,11 +68,19 @@ struct Window {
   // [unknowns]
 };
 
+// Whether the unknowns are small enough for their exponentials, and the derivatives of those.
+template <class Real>
+bool within(const Real* z, int count, double bound) {
+  return std::all_of(z, z + count,
+                     [=](const Real& value) { return value * value < bound * bound; });
+}
+
 struct Cost {
   const Window& window;
 
   template <class Real>
   bool operator()(const Real* const* z, Real* residuals) const {
+    if (!within(z[0], window.unknowns(), 300)) return false;
     const Numbers<Real> x = window.numbers(z[0]);
     const double unit = window.options.relative ? 1 : window.scale[0];
     for (int k = 0; k < window.size(); ++k) residuals[k] = window.residual(x, k) / unit;
@@ -157,6 +165,11 @@ Numbers<double> minimise(const Window& window) {
   options.logging_type = ceres::SILENT;
   ceres::Solver::Summary summary;
   ceres::Solve(options, &problem, &summary);
+  if (!within(z.data(), window.unknowns(), 100)) {
+    throw RunError(
+        "the fit runs off to infinity, so this window does not fix T for this model; move it "
+        "nearer the collapse");
+  }
   if (summary.termination_type != ceres::CONVERGENCE) {
     throw RunError("the fit did not converge; try another window or model (" + summary.message +
                    ")");

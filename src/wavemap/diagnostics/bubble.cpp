@@ -42,12 +42,23 @@ WAVEMAP_VECTORISED std::array<double, 5> survey_row(const Grid& grid, const Fiel
                    least({1, all.end}, [=](int i) { return dot(q.value(i), q.value(i - 1)); }))};
 }
 
-// The vertex of the parabola through three equally spaced values: its place and its depth.
-std::array<double, 2> vertex(double before, double middle, double after) {
-  const double curvature = (before + after) - 2 * middle;
-  if (!(curvature > 0 && std::isfinite(curvature))) return {0, 0};
-  const double offset = std::clamp((before - after) / (2 * curvature), -0.5, 0.5);
-  return {offset, curvature * offset * offset / 2};
+struct Vertex {
+  double i = 0, j = 0;  // its offset from the middle node
+  double drop = 0;      // how far it lies below that node
+};
+
+// The lowest point of the paraboloid through nine values, if it has one within a cell. On a ridge,
+// such as a ring, it has none, and the node itself will do.
+template <class Function>
+Vertex vertex_of(Function f) {
+  const double f_i = (f(1, 0) - f(-1, 0)) / 2, f_j = (f(0, 1) - f(0, -1)) / 2;
+  const double f_ii = (f(1, 0) + f(-1, 0)) - 2 * f(0, 0), f_jj = (f(0, 1) + f(0, -1)) - 2 * f(0, 0);
+  const double f_ij = ((f(1, 1) + f(-1, -1)) - (f(1, -1) + f(-1, 1))) / 4;
+  const double determinant = f_ii * f_jj - f_ij * f_ij;
+  const double i = (f_ij * f_j - f_jj * f_i) / determinant,
+               j = (f_ij * f_i - f_ii * f_j) / determinant;
+  if (!(determinant > 0 && f_ii > 0 && std::abs(i) <= 1 && std::abs(j) <= 1)) return {};
+  return {i, j, -(f_i * i + f_j * j) / 2};
 }
 
 void describe_peak(const Grid& grid, const Field& field, int j, Bubble& bubble) {
@@ -60,13 +71,12 @@ void describe_peak(const Grid& grid, const Field& field, int j, Bubble& bubble) 
   const auto width = [&](int di, int dj) {
     return 1 / std::sqrt(Stencil(grid, field, j + dj).gradient2(i + di));
   };
-  const auto [x_offset, x_drop] = vertex(width(-1, 0), width(0, 0), width(1, 0));
-  const auto [y_offset, y_drop] = vertex(width(0, -1), width(0, 0), width(0, 1));
-  const double sharpening = std::max(1 - (x_drop + y_drop) / width(0, 0), 0.5);
+  const Vertex peak = vertex_of(width);
+  const double sharpening = std::max(1 - peak.drop / width(0, 0), 0.5);
 
   const Axis& axis = grid.axis();
-  bubble.x = axis.x()[i] + x_offset * axis.spacing(i);
-  bubble.y = axis.x()[j] + y_offset * axis.spacing(j);
+  bubble.x = axis.x()[i] + peak.i * axis.spacing(i);
+  bubble.y = axis.x()[j] + peak.j * axis.spacing(j);
   bubble.spacing = std::max(axis.spacing(i), axis.spacing(j));
   // [principal_scales]
   const double g_xx = norm2(q.dx(i)), g_yy = norm2(q.dy(i)), g_xy = dot(q.dx(i), q.dy(i));
@@ -83,7 +93,8 @@ Bubble BubbleMeter::operator()(const Field& q) {
   grid_.for_each_row([&](int j) { rows_[j] = survey_row(grid_, q, j); });
   grid_.share_rows(rows_);
 
-  // Of peaks of equal height, which symmetry makes common, take the one with the largest y and x.
+  // Of peaks of equal height, which symmetry makes common, take the one on an axis, or else the one
+  // with the largest y and x.
   Bubble bubble;
   int peak_row = grid_.axis().origin();
   double twisted = 0, potential = 0;

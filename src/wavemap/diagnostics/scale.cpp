@@ -8,12 +8,13 @@ namespace wavemap {
 namespace {
 
 // [scale]
-double scale_from_curvature(const Axis& axis, std::span<const Vec3> line) {
+double scale_from_curvature(const Axis& axis, const AxisLine& line) {
   const int origin = axis.origin();
   const auto pull = [&](int k) {
-    return axis.coupling(k)[origin] * (line[axis.image(origin + k).node].w - line[origin].w);
+    const double neighbours = line.along[axis.image(origin + k).node].w + line.across[2 + k].w;
+    return axis.coupling(k)[origin] * (neighbours / 2 - line.along[origin].w);
   };
-  const double w_rr = (pull(-1) + pull(1)) + (pull(-2) + pull(2));
+  const double w_rr = (pull(-1) + pull(1)) + (pull(-2) + pull(2));  // the mean of w_xx and w_yy
   return 2 / std::sqrt(std::abs(w_rr));
 }
 // [scale]
@@ -32,7 +33,8 @@ double scale_from_equator(const Axis& axis, std::span<const Vec3> line) {
 
 }  // namespace
 
-AxisSample measure_axis(const Grid& grid, std::span<const Vec3> line, double t) {
+AxisSample measure_axis(const Grid& grid, const AxisLine& traced, double t) {
+  const std::vector<Vec3>& line = traced.along;
   const Axis& axis = grid.axis();
   double w_min = line[0].w;
   double alignment = 1;
@@ -41,7 +43,7 @@ AxisSample measure_axis(const Grid& grid, std::span<const Vec3> line, double t) 
     alignment = std::min(alignment, dot(line[i - 1], line[i]));
   }
   return {t, line[axis.origin()].w, w_min,
-          grid.winding() == 1 ? scale_from_curvature(axis, line) : scale_from_equator(axis, line),
+          grid.winding() == 1 ? scale_from_curvature(axis, traced) : scale_from_equator(axis, line),
           alignment};
 }
 

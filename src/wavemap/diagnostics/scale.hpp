@@ -4,15 +4,14 @@
 /// The scale \f$s\f$ is that of the static solution which the map resembles at the origin. For
 /// winding number 1, \f$w_S(r/s) = 1 - 2r^2/s^2 + \dots\f$ gives the paper's
 /// \f[ s = 2\big/\sqrt{|\partial_{rr} w(0)|} . \f]
+/// Without equivariance we take the mean over all directions, \f$\partial_{rr} w = \Delta w/2\f$.
 /// For \f$k > 1\f$ that derivative vanishes, and the first that does not is beyond a five-point
 /// stencil. There \f$s\f$ is the least radius at which the map crosses the equator, which is as
 /// exact for the static solution. Either is infinite when there is nothing to measure.
 /// See \ref equivariance.
 #pragma once
 
-#include <span>
-
-#include "wavemap/grid/grid.hpp"
+#include "wavemap/steppers/stepper.hpp"
 
 namespace wavemap {
 
@@ -25,7 +24,7 @@ struct AxisSample {
   double alignment = 1;   ///< the least \f$U\cdot U'\f$ of two neighbouring nodes
 };
 
-/// Measures the map `line` along the axis of `grid` at time `t`.
-AxisSample measure_axis(const Grid& grid, std::span<const Vec3> line, double t);
+/// Measures the map that was `traced` along the axis of `grid` at time `t`.
+AxisSample measure_axis(const Grid& grid, const AxisLine& traced, double t);
 
 }  // namespace wavemap

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <boost/algorithm/string/find.hpp>
 #include <boost/algorithm/string/replace.hpp>
 #include <cctype>
 #include <cmath>
@@ -50,6 +51,23 @@ Fields fields_of(const Line& line, char separator) {
   Fields fields = split_fields(line.text.substr(0, line.text.find(" #")), separator);
   while (!fields.empty() && fields.back().empty()) fields.pop_back();
   return fields;
+}
+
+// In a header parted by spaces, a unit in brackets belongs to the name before it.
+Fields names_of(const Line& line, char separator) {
+  Fields names;
+  for (const std::string& field : fields_of(line, separator)) {
+    if (separator == ' ' && !names.empty() && field.find_first_of("([") == 0) {
+      names.back() += ' ' + field;
+    } else {
+      names.push_back(field);
+    }
+  }
+  return names;
+}
+
+bool says_degrees(std::string_view text) {
+  return !boost::ifind_first(text, "deg").empty() || text.find("°") != std::string_view::npos;
 }
 
 // A column's name without case, punctuation or unit, and under its usual synonym.
@@ -156,7 +174,7 @@ class TableReader {
       const long to_beat = known_names(header) - (header_line == nullptr || line.comment ? 0 : 1);
       long most = to_beat;
       for (const char separator : separators) {
-        if (Fields fields = fields_of(line, separator); known_names(fields) > most) {
+        if (Fields fields = names_of(line, separator); known_names(fields) > most) {
           most = known_names(fields);
           header = std::move(fields);
           header_line = &line;
@@ -183,6 +201,11 @@ class TableReader {
       for (std::size_t k = 0; k < width_; ++k) places_.push_back(k);
       return;
     }
+    // What stands between the header and the numbers is a row of units.
+    for (const Line* units = header_line + 1; units != &row; ++units) {
+      if (!units->comment && says_degrees(units->text))
+        fail(*units, "gives a unit of degrees; convert the angles to radians");
+    }
     width_ = header.size();
     for (const std::string& name : names_) {
       const long count = std::ranges::count(header, plain_name(name), plain_name);
@@ -194,7 +217,7 @@ class TableReader {
         fail(*header_line,
              fmt::format("has {} columns that could be \"{}\"; keep one", count, name));
       const auto place = std::ranges::find(header, plain_name(name), plain_name);
-      if (place->find("deg") != std::string::npos || place->find("°") != std::string::npos) {
+      if (says_degrees(*place)) {
         fail(*header_line, fmt::format("gives \"{}\" in degrees; convert it to radians", *place));
       }
       places_.push_back(place - header.begin());

@@ -1,11 +1,34 @@
 #include "wavemap/radial/evolution.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "wavemap/evolve/simulation.hpp"
 
 namespace wavemap {
+namespace {
+
+// The least scale falls between two steps. The parabola through the last three finds it.
+class TroughFinder {
+ public:
+  void observe(double t, double scale, FateTracker& fate) {
+    t_ = {t_[1], t_[2], t};
+    scale_ = {scale_[1], scale_[2], scale};
+    if (scale_[1] != fate.scale_min || !(scale_[1] < scale && std::isfinite(scale_[0] + scale)))
+      return;
+    const double before = (scale_[1] - scale_[0]) / (t_[1] - t_[0]),
+                 after = (scale - scale_[1]) / (t - t_[1]);
+    const double bend = (after - before) / (t - t_[0]), slope = before + bend * (t_[1] - t_[0]);
+    fate.t_scale_min = t_[1] - slope / (2 * bend);
+    fate.scale_min = scale_[1] - slope * slope / (4 * bend);
+  }
+
+ private:
+  std::array<double, 3> t_{}, scale_{FateTracker::never, FateTracker::never, FateTracker::never};
+};
+
+}  // namespace
 
 RadialOptions radial_options(const Settings& settings) {
   Settings radial = settings;
@@ -42,11 +65,13 @@ FateTracker evolve_radial(const Settings& settings, const RadialOptions& options
   std::vector<double> energy(start.r.size());
   std::ranges::transform(start.kinetic, start.potential, energy.begin(), std::plus());
   FateTracker fate;
+  TroughFinder trough;
   fate.arrival = arrival_time(start.r, energy);
 
   while (true) {
     const double t = solver.time(), scale = solver.scale();
     fate.observe(t, scale);
+    trough.observe(t, scale, fate);
     // The second test ends a collapse that the scale does not see, before the steps vanish.
     if (scale <= settings.min_scale || solver.core() < settings.min_scale / 100) fate.collapse(t);
     const bool last = t >= settings.t_end || fate.fate() == Fate::collapsed ||

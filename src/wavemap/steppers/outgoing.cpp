@@ -38,9 +38,9 @@ void OutgoingBoundary::damp(State& state, double dt, bool before_step) {
       const double kappa = axis.extent().size / std::hypot(axis.x()[i], axis.x()[j]);
       const double friction = edges * kappa / (axis.spacing(last) / 2);
       const double a = friction * dt / 2;
-      const Vec3 velocity = before_step ? p[i] : 1 / (1 + a) * p[i];
-      fluxes_[j] += axis.weights()[i] * axis.weights()[j] * a * norm2(velocity);
-      p.set(i, before_step ? (1 - a) * velocity : velocity);
+      const Vec3 damped = (before_step ? 1 - a : 1 / (1 + a)) * p[i];
+      fluxes_[j] += axis.weights()[i] * axis.weights()[j] * (norm2(p[i]) - norm2(damped)) / 2;
+      p.set(i, damped);
       // [friction]
     }
   }

@@ -152,20 +152,25 @@ class Band {
       row.y_coupling[2 + k] = axis.coupling(k)[j];
     }
     const bool all_roots = detail::update_row(row);
-    if (stage < pass.stages && rows_.contains(j)) {
-      report(pass, pass.stages_before + stage, j, {row.q_next, strip_pitch}, all_roots);
+    if (!rows_.contains(j)) return;
+    const int stages_done = pass.stages_before + stage;
+    if (j == axis.origin() && stage > 0 && stages_done % pass.stages_per_step == 0 &&
+        !pass.trace.empty()) {
+      record(row, pass.trace[stages_done / pass.stages_per_step - 1]);
+    }
+    for (int i = 0; !all_roots && i < strip_.size(); ++i) {
+      if (std::isnan(row.q_next[i])) return pass.failure->note(stages_done, strip_.begin + i, j);
     }
   }
 
-  void report(const Pass& pass, int stage, int j, Row<const double> q, bool all_roots) const {
-    for (int i = 0; !all_roots && i < strip_.size(); ++i) {
-      if (std::isnan(q[i].w)) return pass.failure->note(stage, strip_.begin + i, j);
-    }
-    if (j == grid_.axis().origin() && !pass.trace.empty() &&
-        (stage + 1) % pass.stages_per_step == 0) {
-      AxisLine& line = pass.trace[stage / pass.stages_per_step];
-      for (int i = 0; i < strip_.size(); ++i) line[strip_.begin + i] = q[i];
-    }
+  // Does for this strip what record_axis() does, from the rows that the kernel has just read.
+  void record(const detail::KernelRow& row, AxisLine& line) const {
+    const auto value = [&](int k, int i) {
+      return Row<const double>{row.q[2 + k], strip_pitch}[i - strip_.begin];
+    };
+    for (int i = strip_.begin; i < strip_.end; ++i) line.along[i] = value(0, i);
+    const int origin = grid_.axis().origin();
+    for (int k = -2; k <= 2 && strip_.contains(origin); ++k) line.across[2 + k] = value(k, origin);
   }
 
   const Grid& grid_;
@@ -178,6 +183,11 @@ class Band {
 class TunedRattle final : public Stepper {
  public:
   TunedRattle(const Grid& grid, Composition stages) : grid_(grid), stages_(std::move(stages)) {
+    // The rows redone grow with the stages in a pass, so thin bands take fewer. Processes exchange
+    // halos once a pass, and must agree.
+    const int band_rows = grid.rows().size() / grid.threads();
+    stages_per_pass_ =
+        static_cast<int>(grid.team().least(std::clamp(band_rows / 8, 3, most_stages)));
     bands_.reserve(grid.threads());
     for (int thread = 0; thread < grid.threads(); ++thread) {
       bands_.emplace_back(grid, grid.rows().part(thread, grid.threads()));
@@ -188,7 +198,7 @@ class TunedRattle final : public Stepper {
   void take_steps(State& state, double dt, int steps, std::span<AxisLine> trace) override {
     const int per_step = static_cast<int>(stages_.size());
     const Range all{0, steps * per_step};
-    const int passes = (all.size() + most_stages - 1) / most_stages;
+    const int passes = (all.size() + stages_per_pass_ - 1) / stages_per_pass_;
     detail::FirstFailure failure(grid_, per_step);
     for (int number = 0; number < passes; ++number) {
       const Range part = all.part(number, passes);
@@ -205,6 +215,7 @@ class TunedRattle final : public Stepper {
 
   const Grid& grid_;
   Composition stages_;
+  int stages_per_pass_;
   std::vector<Band> bands_;
 };
 

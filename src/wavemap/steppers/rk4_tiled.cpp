@@ -103,8 +103,8 @@ class TiledRk4 final : public Stepper {
 
  private:
   void take_steps(State& state, double dt, int steps, std::span<AxisLine> trace) override {
+    fill_ghosts(grid_, state.q, tile_halo);
     for (int step = 0; step < steps; ++step) {
-      fill_ghosts(grid_, state.q, tile_halo);
       fill_ghosts(grid_, state.p, tile_halo);
       std::ranges::fill(corrections_, 0);
       grid_.for_each_thread([&](int thread) {
@@ -119,6 +119,7 @@ class TiledRk4 final : public Stepper {
       std::swap(state.q, next_.q);
       std::swap(state.p, next_.p);
       detail::finish_free_step(grid_, state, corrections_, step);
+      fill_ghosts(grid_, state.q, tile_halo);
       record_axis(grid_, state.q, trace, step);
     }
   }

@@ -2,6 +2,7 @@
 /// What every time stepper offers, and how it fails.
 #pragma once
 
+#include <array>
 #include <span>
 #include <string>
 #include <vector>
@@ -12,8 +13,14 @@
 
 namespace wavemap {
 
-/// The map along the \f$x\f$ axis at one instant, one value for each column.
-using AxisLine = std::vector<Vec3>;
+/// The map along the \f$x\f$ axis at one instant, and across it at the origin.
+struct AxisLine {
+  /// Zeros for an axis of `points` nodes.
+  explicit AxisLine(int points) : along(points) {}
+
+  std::vector<Vec3> along;       ///< one value for each column
+  std::array<Vec3, 5> across{};  ///< the origin's column, from two rows below to two above
+};
 
 /// A step could not be taken. The state is then of no use.
 class Breakdown : public RunError {
@@ -53,6 +60,7 @@ class Stepper {
 };
 
 /// Copies the \f$x\f$ axis into line `step` of a trace, if there is one and the axis is held here.
+/// Two layers of ghost nodes must be filled.
 void record_axis(const Grid& grid, const Field& q, std::span<AxisLine> trace, int step);
 
 }  // namespace wavemap

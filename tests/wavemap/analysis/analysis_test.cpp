@@ -13,7 +13,9 @@
 namespace wavemap::tests {
 namespace {
 
-double planted_law(double c, double T, double b, double t) { return c * (T - t) * std::exp(-std::sqrt(b - std::log(T - t))); }
+double planted_law(double c, double T, double b, double t) {
+  return c * (T - t) * std::exp(-std::sqrt(b - std::log(T - t)));
+}
 
 template <class Law>
 RateFit fit_samples(Law law, const FitOptions& options) {
@@ -31,14 +33,18 @@ RateFit fit_samples(Law law, const FitOptions& options) {
 TEST(RateFit, RecoversPlantedParameters) {
   constexpr double e = std::numbers::e;
   for (const bool relative : {false, true}) {
-    for (const auto& [model, c] : {std::pair{RateModel::paper, 1.04 / e}, {RateModel::kim, 2 / e}, {RateModel::free, 0.55}}) {
-      const RateFit fit = fit_samples([c = c](double t) { return planted_law(c, 0.94, -1.5, t); }, {0.85, 0.93, model, relative});
+    for (const auto& [model, c] : {std::pair{RateModel::paper, 1.04 / e},
+                                   {RateModel::kim, 2 / e},
+                                   {RateModel::free, 0.55}}) {
+      const RateFit fit = fit_samples([c = c](double t) { return planted_law(c, 0.94, -1.5, t); },
+                                      {0.85, 0.93, model, relative});
       EXPECT_NEAR(fit.T.value, 0.94, 1e-9);
       EXPECT_NEAR(fit.b.value, -1.5, 1e-6);
       EXPECT_NEAR(fit.prefactor.value, c, 1e-6);
       EXPECT_NEAR(fit(0.935) / planted_law(c, 0.94, -1.5, 0.935), 1, 1e-6);
     }
-    const RateFit power = fit_samples([](double t) { return 0.3 * std::pow(2 - t, 1.2); }, {1, 1.9, RateModel::power, relative});
+    const RateFit power = fit_samples([](double t) { return 0.3 * std::pow(2 - t, 1.2); },
+                                      {1, 1.9, RateModel::power, relative});
     EXPECT_NEAR(power.T.value, 2, 1e-8);
     EXPECT_NEAR(power.exponent.value, 1.2, 1e-8);
     EXPECT_TRUE(std::isnan(power.b.value));
@@ -51,7 +57,9 @@ TEST(RateFit, HasHonestStandardErrors) {
   std::normal_distribution<double> noise(0, 1e-5);
   double sum = 0;
   for (int trial = 0; trial < 100; ++trial) {
-    const RateFit fit = fit_samples([&](double t) { return planted_law(1.04 / std::numbers::e, 0.94, -2, t) + noise(random); }, {});
+    const RateFit fit = fit_samples(
+        [&](double t) { return planted_law(1.04 / std::numbers::e, 0.94, -2, t) + noise(random); },
+        {});
     sum += std::pow((fit.T.value - 0.94) / fit.T.error, 2);
   }
   EXPECT_NEAR(sum / 100, 1, 0.4);
@@ -59,7 +67,8 @@ TEST(RateFit, HasHonestStandardErrors) {
 
 /// Over a short window far from T, a change of b hides a prefactor that is twice too large.
 TEST(RateFit, CannotSeeThePrefactorInThePapersWindow) {
-  const RateFit fit = fit_samples([](double t) { return planted_law(2 / std::numbers::e, 0.92, -1.4, t); }, {});
+  const RateFit fit =
+      fit_samples([](double t) { return planted_law(2 / std::numbers::e, 0.92, -1.4, t); }, {});
   EXPECT_LT(std::sqrt(fit.residual / fit.points) / fit(0.85), 2e-3);
   EXPECT_GT(std::abs(fit.b.value + 1.4), 0.3);
 }
@@ -68,10 +77,20 @@ TEST(RateFit, CannotSeeThePrefactorInThePapersWindow) {
 TEST(RateFit, RefusesAHopelessWindow) {
   const std::vector<double> t{0.84, 0.841, 0.842};
   EXPECT_THAT(message_of([&] { fit_rate(t, t); }), HasSubstr("holds 3 points"));
-  EXPECT_THAT(message_of([] { fit_samples([](double) { return FateTracker::never; }, {}); }), HasSubstr("scale inf"));
-  EXPECT_THAT(message_of([] { fit_samples([](double time) { return time; }, {}); }), HasSubstr("must shrink"));
-  EXPECT_THAT(message_of([] { fit_samples([](double) { return 0.1; }, {}); }), HasSubstr("must shrink"));
-  EXPECT_THROW(fit_samples([](double time) { return time < 0.85 ? 2 + std::cos(3000 * time) : 0.9; }, {}), RunError);
+  EXPECT_THAT(message_of([] { fit_samples([](double) { return FateTracker::never; }, {}); }),
+              HasSubstr("scale inf"));
+  EXPECT_THAT(message_of([] { fit_samples([](double time) { return time; }, {}); }),
+              HasSubstr("must shrink"));
+  EXPECT_THAT(message_of([] { fit_samples([](double) { return 0.1; }, {}); }),
+              HasSubstr("must shrink"));
+  EXPECT_THAT(message_of<RunError>([] {
+                fit_samples([](double time) { return std::exp(-10 * time * time); },
+                            {.model = RateModel::power});
+              }),
+              HasSubstr("does not fix T"));
+  EXPECT_THROW(
+      fit_samples([](double time) { return time < 0.85 ? 2 + std::cos(3000 * time) : 0.9; }, {}),
+      RunError);
 }
 
 /// The hovering time saves trials, and a misleading one costs few and never the bracket.
@@ -81,7 +100,10 @@ TEST(Threshold, IsBracketedWhateverTheTimesSay) {
   for (int trial = 0; trial < 50; ++trial) {
     const double critical = uniform(random);
     const auto trials_with = [&](auto time) {
-      const auto run = [&](double a) { return Trial{a, a > critical ? Fate::collapsed : Fate::bounced, time(std::abs(a - critical))}; };
+      const auto run = [&](double a) {
+        return Trial{a, a > critical ? Fate::collapsed : Fate::bounced,
+                     time(std::abs(a - critical))};
+      };
       const Bracket bracket = find_threshold(run, 0.8, 0.84, 1e-8);
       EXPECT_LE(bracket.low, critical);
       EXPECT_GT(bracket.high, critical);
@@ -97,7 +119,9 @@ TEST(Threshold, IsBracketedWhateverTheTimesSay) {
 
 /// A bracket whose ends share a fate, or have none, is refused.
 TEST(Threshold, NeedsTwoFates) {
-  const auto search = [](Fate fate) { find_threshold([=](double a) { return Trial{a, fate, 1}; }, 0, 1, 0.1); };
+  const auto search = [](Fate fate) {
+    find_threshold([=](double a) { return Trial{a, fate, 1}; }, 0, 1, 0.1);
+  };
   EXPECT_THAT(message_of([&] { search(Fate::bounced); }), HasSubstr("raise high"));
   EXPECT_THAT(message_of([&] { search(Fate::collapsed); }), HasSubstr("lower low"));
   EXPECT_THAT(message_of<RunError>([&] { search(Fate::undecided); }), HasSubstr("raise t-end"));
@@ -110,7 +134,8 @@ TEST(Convergence, IsExactOnItsModels) {
   EXPECT_NEAR(richardson(f(0.4), f(0.2), f(0.1)).order, 0.7, 1e-13);
   EXPECT_NEAR(order_between(0.3, 3 - f(0.3), 0.1, 3 - f(0.1)), 0.7, 1e-13);
   const std::vector<double> x{0, 1, 3, 4, 7}, cubes{0, 1, 27, 64, 343};
-  for (const double at : {0.0, 0.5, 3.5, 6.0}) EXPECT_NEAR(interpolate(x, cubes, at), at * at * at, 1e-12);
+  for (const double at : {0.0, 0.5, 3.5, 6.0})
+    EXPECT_NEAR(interpolate(x, cubes, at), at * at * at, 1e-12);
   EXPECT_TRUE(std::isnan(interpolate(x, cubes, 8)));
 }
 

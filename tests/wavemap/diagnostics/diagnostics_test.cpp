@@ -11,7 +11,9 @@ namespace {
 
 AxisSample axis_of(const Grid& grid, const InitialData& data) {
   std::vector<AxisLine> trace(1, AxisLine(grid.points()));
-  record_axis(grid, sample(grid, data).q, trace, 0);
+  State state = sample(grid, data);
+  fill_ghosts(grid, state.q);
+  record_axis(grid, state.q, trace, 0);
   return measure_axis(grid, trace[0], 0);
 }
 
@@ -26,8 +28,10 @@ Bubble bubble_of(const Grid& grid, const InitialData& data) {
 /// The scale of the static solution is its \f$s\f$, for each winding number and grid.
 TEST(Scale, IsThatOfTheStaticSolution) {
   for (const int k : {1, 2, 5}) {
-    for (const Axis& axis : {Axis::uniform({}, 201), Axis::graded({Domain::quarter}, {2e-3, 0.08})}) {
-      EXPECT_NEAR(axis_of(Grid(axis, k), from_profile(StaticSolution{0.217, k}, k)).scale, 0.217, 1e-5);
+    for (const Axis& axis :
+         {Axis::uniform({}, 201), Axis::graded({Domain::quarter}, {2e-3, 0.08})}) {
+      EXPECT_NEAR(axis_of(Grid(axis, k), from_profile(StaticSolution{0.217, k}, k)).scale, 0.217,
+                  1e-5);
     }
   }
   EXPECT_EQ(axis_of(uniform_grid(21), from_profile(Ring{})).scale, FateTracker::never);
@@ -41,8 +45,8 @@ TEST(Bubble, IsFoundWithoutSymmetry) {
     return from_profile(StaticSolution{})((std::cos(angle) * dx + std::sin(angle) * dy) / major,
                                           (std::cos(angle) * dy - std::sin(angle) * dx) / minor);
   });
-  EXPECT_NEAR(bubble.x, 0.213, 1.5e-3);
-  EXPECT_NEAR(bubble.y, -0.106, 1.5e-3);
+  EXPECT_NEAR(bubble.x, 0.213, 1e-5);
+  EXPECT_NEAR(bubble.y, -0.106, 1e-5);
   EXPECT_NEAR(bubble.scale_major, major, 5e-4);
   EXPECT_NEAR(bubble.scale_minor, minor, 5e-4);
   EXPECT_NEAR(bubble.angle, angle, 1e-3);
@@ -52,7 +56,9 @@ TEST(Bubble, IsFoundWithoutSymmetry) {
 TEST(Bubble, AsymmetryMeasuresTheDeformation) {
   for (const int k : {1, 2}) {
     const Grid grid(Axis::uniform({Domain::quarter}, 161), k);
-    const auto asymmetry = [&](double epsilon) { return bubble_of(grid, from_profile(Ring{}, k, {epsilon, 2})).asymmetry; };
+    const auto asymmetry = [&](double epsilon) {
+      return bubble_of(grid, from_profile(Ring{}, k, {epsilon, 2})).asymmetry;
+    };
     EXPECT_LT(asymmetry(0), 2e-5);
     EXPECT_NEAR(asymmetry(0.1) / asymmetry(0.05), 2, 0.01);
   }

@@ -80,7 +80,8 @@ TEST(Slow, GivesTheKnownDeformedBounce) {
   settings.growth = 0.04;
   settings.deform = 0.1;
   const std::vector<Sample> samples = samples_of(settings);
-  const Sample deepest = std::ranges::min(samples, {}, [](const Sample& sample) { return sample.axis.scale; });
+  const Sample deepest =
+      std::ranges::min(samples, {}, [](const Sample& sample) { return sample.axis.scale; });
   EXPECT_NEAR(deepest.axis.scale, 8.58e-4, 1e-6);
   EXPECT_NEAR(deepest.bubble.scale_major / deepest.bubble.scale_minor, 1, 2e-5);
   EXPECT_LT(deepest.balance.phi_max, 1e-15);
@@ -123,7 +124,8 @@ TEST(Simulation, NoticesAnUnresolvedBubbleOffCentre) {
     settings.finest = 1e-3;
     settings.growth = 0.08;
     Simulation simulation(settings);
-    simulation.start([=](double x, double y) { return from_profile(StaticSolution{0.03})(x - centre, y); });
+    simulation.start(
+        [=](double x, double y) { return from_profile(StaticSolution{0.03})(x - centre, y); });
     simulation.on_sample([](const Sample&) {});
     simulation.run();
     EXPECT_EQ(simulation.history().t_unresolved, centre == 0 ? FateTracker::never : 0);
@@ -171,7 +173,8 @@ TEST(Simulation, CountsItsMemory) {
   for (const int points : {641, 6401}) {
     EXPECT_LT(memory_needed(quarter_run(points, 0.4, 1)) / points / points, 80);
   }
-  EXPECT_THAT(message_of([] { make_grid(quarter_run(1000001, 0.4, 1)); }), HasSubstr("needs 48009.3 GB"));
+  EXPECT_THAT(message_of([] { make_grid(quarter_run(1000001, 0.4, 1)); }),
+              HasSubstr("needs 48009.3 GB"));
 }
 
 }  // namespace wavemap::tests

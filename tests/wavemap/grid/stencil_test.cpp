@@ -16,7 +16,8 @@ constexpr double half_turn = std::numbers::pi;
 template <class Function>
 Field field_of(const Grid& grid, Function f) {
   Field field(grid);
-  for_each_node(grid, [&](int i, int j) { field.row(j).set(i, f(grid.axis().x()[i], grid.axis().x()[j])); });
+  for_each_node(
+      grid, [&](int i, int j) { field.row(j).set(i, f(grid.axis().x()[i], grid.axis().x()[j])); });
   fill_ghosts(grid, field, Axis::margin);
   return field;
 }
@@ -33,7 +34,8 @@ std::array<double, 3> stencil_errors(const Grid& grid) {
   };
   return {error(&Stencil::dx, [](double x, double) { return -80 * x; }),
           error(&Stencil::dy, [](double, double y) { return -160 * y; }),
-          error(&Stencil::laplacian, [](double x, double y) { return 6400 * (x * x + 4 * y * y) - 240; })};
+          error(&Stencil::laplacian,
+                [](double x, double y) { return 6400 * (x * x + 4 * y * y) - 240; })};
 }
 
 }  // namespace
@@ -56,17 +58,21 @@ TEST(Stencil, IsOfFourthOrderOnAGradedGrid) {
 TEST(Stencil, HasThePapersWeightsOnAUniformGrid) {
   const Axis axis = Axis::uniform({}, 21);
   for (const int i : {0, 7, 20}) {
-    for (const int k : {-2, -1, 1, 2}) EXPECT_NEAR(axis.coupling(k)[i] * 12 * 0.01, std::abs(k) == 1 ? 16 : -1, 1e-13);
+    for (const int k : {-2, -1, 1, 2})
+      EXPECT_NEAR(axis.coupling(k)[i] * 12 * 0.01, std::abs(k) == 1 ? 16 : -1, 1e-13);
   }
 }
 
-/// Summation by parts is exact, \f$\sum f\cdot\Delta g = \sum g\cdot\Delta f\f$, on every kind of grid.
+/// Summation by parts is exact, \f$\sum f\cdot\Delta g = \sum g\cdot\Delta f\f$, on every kind of
+/// grid.
 TEST(Stencil, IsSymmetricUnderTheWeights) {
   std::mt19937 random(1);
   std::normal_distribution<double> normal;
   for (const Domain domain : {Domain::full, Domain::quarter}) {
     for (const Grid& grid : {uniform_grid(13, domain), graded_grid(domain)}) {
-      const auto noise = [&](double x, double y) { return Vec3{x * normal(random), y * normal(random), normal(random)}; };
+      const auto noise = [&](double x, double y) {
+        return Vec3{x * normal(random), y * normal(random), normal(random)};
+      };
       const Field f = field_of(grid, noise), g = field_of(grid, noise);
       double one_way = 0, other_way = 0;
       for_each_node(grid, [&](int i, int j) {
@@ -87,19 +93,24 @@ TEST(Ghosts, ContinueTheSymmetries) {
     const Field field = field_of(grid, f);
     const auto at = [&](int i) { return grid.axis().x()[0] + i * grid.axis().finest(); };
     for (int j = field.rows().begin; j < field.rows().end; ++j) {
-      for (int i = field.columns().begin; i < field.columns().end; ++i) ASSERT_LT(norm2(field(i, j) - f(at(i), at(j))), 1e-26);
+      for (int i = field.columns().begin; i < field.columns().end; ++i)
+        ASSERT_LT(norm2(field(i, j) - f(at(i), at(j))), 1e-26);
     }
   };
   const auto odd = [](double x) { return std::sin(half_turn * x / 2); };  // and flat at the edge
   const auto wave = [](double x) { return std::sin(half_turn * x); };
   const auto winding_one = [&](auto sine) {
-    return [=](double x, double y) { return Vec3{sine(x) * even(y), even(x) * sine(y), even(x) + even(y)}; };
+    return [=](double x, double y) {
+      return Vec3{sine(x) * even(y), even(x) * sine(y), even(x) + even(y)};
+    };
   };
   check({Domain::full}, 1, winding_one(odd));
   check({Domain::quarter}, 1, winding_one(odd));
   check({Domain::full, 1, Boundary::periodic}, 1, winding_one(wave));
   check({Domain::quarter, 1, Boundary::periodic}, 1, winding_one(wave));
-  check({Domain::quarter}, 2, [&](double x, double y) { return Vec3{even(x), odd(x) * odd(y), even(y)}; });
+  check({Domain::quarter}, 2, [&](double x, double y) {
+    return Vec3{even(x), odd(x) * odd(y), even(y)};
+  });
 }
 
 /// The weights integrate over the whole square, from the quarter too.
@@ -107,13 +118,15 @@ TEST(Quadrature, CoversTheWholeSquare) {
   for (const Domain domain : {Domain::full, Domain::quarter}) {
     for (const Axis& axis : {Axis::uniform({domain}, 61), Axis::graded({domain}, {1e-3, 0.1})}) {
       double sum = 0;
-      for (int i = 0; i < axis.points(); ++i) sum += axis.weights()[i] * std::exp(-40 * axis.x()[i] * axis.x()[i]);
+      for (int i = 0; i < axis.points(); ++i)
+        sum += axis.weights()[i] * std::exp(-40 * axis.x()[i] * axis.x()[i]);
       EXPECT_NEAR(sum, std::sqrt(half_turn / 40), 1e-10);
     }
   }
 }
 
-/// A graded axis has the finest spacing asked for, grows no faster than asked, and ends on the edge.
+/// A graded axis has the finest spacing asked for, grows no faster than asked, and ends on the
+/// edge.
 TEST(GradedAxis, KeepsItsPromises) {
   for (const double finest : {1e-6, 8e-5, 3e-3}) {
     const Axis axis = Axis::graded({Domain::quarter, 2}, {finest, 0.04});
@@ -121,7 +134,9 @@ TEST(GradedAxis, KeepsItsPromises) {
     EXPECT_EQ(axis.x().back(), 2);
     for (int i = 1; i < axis.points(); ++i) {
       EXPECT_LT(axis.spacing(i) / axis.spacing(i - 1), std::exp(0.04));
-      EXPECT_NEAR((axis.x()[i] - axis.x()[i - 1]) / std::sqrt(axis.spacing(i) * axis.spacing(i - 1)), 1, 1e-3);
+      EXPECT_NEAR(
+          (axis.x()[i] - axis.x()[i - 1]) / std::sqrt(axis.spacing(i) * axis.spacing(i - 1)), 1,
+          1e-3);
     }
   }
   EXPECT_TRUE(Axis::graded({}, {0.01, 0.025}).is_uniform());

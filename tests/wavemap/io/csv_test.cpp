@@ -31,19 +31,25 @@ TEST(Csv, ReadsOrdinaryFiles) {
   const std::string clean = "r,theta0,theta1\n0,0,0\n0.5,0.001,-2.25\n";
   const Columns expected{{"r", {0, 0.5}}, {"theta0", {0, 0.001}}, {"theta1", {0, -2.25}}};
   for (const std::string& text : std::vector<std::string>{
-           clean, "\xEF\xBB\xBF" + clean, "\xFF\xFE" + widened(clean, false), "\xFE\xFF" + widened(clean, true), widened(clean, false),
-           "r,theta0,theta1\r\n0,0,0\r\n0.5,0.001,-2.25", "r,theta0,theta1\r0,0,0\r0.5,0.001,-2.25\r",
+           clean, "\xEF\xBB\xBF" + clean, "\xFF\xFE" + widened(clean, false),
+           "\xFE\xFF" + widened(clean, true), widened(clean, false),
+           "r,theta0,theta1\r\n0,0,0\r\n0.5,0.001,-2.25",
+           "r,theta0,theta1\r0,0,0\r0.5,0.001,-2.25\r",
            "r\ttheta0\ttheta1\n0\t0\t0\n0,5\t0,001\t-2,25\n",
            "  R   Theta0   THETA1\n  0   0  0\n  5.0D-1  1.0d-3  -2.25D+00\n",
            "sep=;\nr;theta0;theta1;\n0;0;0;\n;;;\n0,5;1,0E-03;-2,25;\n",
            "\"r\",\"theta0\",\"theta1\"\n\"0\",\"0\",\"0\"\n\"0,5\",\"0,001\",\"-2,25\"\n",
-           "Profile 3 of 5, r = 0.5\n\n# made by hand\nr, theta0, theta1\n0, 0, 0 # the origin\n\n% more\n+.5, 1e-3, \u22122.25\n",
-           "# r,theta0,theta1\n0.000000000000000000e+00 0.0e+00 0.0e+00\n5.000000000000000000e-01 1.0e-03 -2.25e+00\n",
-           "0 0 0\n0.5 0.001 -2.25\n", "# my own data\n0,0,0\n0.5,0.001,-2.25\n",
+           "Profile 3 of 5, r = 0.5\n\n# made by hand\nr, theta0, theta1\n0, 0, 0 # the "
+           "origin\n\n% more\n+.5, 1e-3, \u22122.25\n",
+           "# r,theta0,theta1\n0.000000000000000000e+00 0.0e+00 0.0e+00\n5.000000000000000000e-01 "
+           "1.0e-03 -2.25e+00\n",
+           "0 0 0\n0.5 0.001 -2.25\n", "r,theta0,theta1\nm,rad,rad/s\n0,0,0\n0.5,0.001,-2.25\n",
+           "# my own data\n0,0,0\n0.5,0.001,-2.25\n",
            "note,θ₁,Radius (m),θ₀ [rad]\norigin,0,0,0\n\"a, b\",-2.25,0.5,0.001\n",
            ",r,theta_0,theta_t\n0,0,0,0\n1,0.5,0.001,-2.25\n",
            "r (m)  theta0 (rad)  theta1 (rad/s)\n0 0 0\n0.5 0.001 -2.25\n"}) {
-    EXPECT_EQ(message_of([&] { EXPECT_EQ(read_profile(text), expected) << text; }), "(no error)") << text;
+    EXPECT_EQ(message_of([&] { EXPECT_EQ(read_profile(text), expected) << text; }), "(no error)")
+        << text;
   }
 }
 
@@ -53,7 +59,8 @@ TEST(Csv, SaysWhatIsWrong) {
            {"", "no rows of numbers"},
            {"r,theta0,theta1\n", "no rows of numbers"},
            {"r,theta0,theta1\n0,0,0\n1,x,0\n", "in.csv:3: \"x\" in column theta0"},
-           {"r,theta0,theta1\nx,y,z\n1,0,0\n", "in.csv:2: \"x\" in column r"},
+           {"r,theta0,theta1\nx,0,0\n1,0,0\n", "in.csv:2: \"x\" in column r"},
+           {"r,theta0,theta1\nm,Degrees,1/s\n1,0,0\n", "in.csv:2: gives a unit of degrees"},
            {"r,theta0,theta1\n0,0,0\n1,,0\n", "in.csv:3:"},
            {"r,theta0,theta1\n0,0,0\n1,0\n", "in.csv:3: has 2 fields"},
            {"r,theta0,theta1\n0,5,0,1,0,2\n", "decimal commas"},
@@ -69,7 +76,8 @@ TEST(Csv, SaysWhatIsWrong) {
   }
   const Sandbox box;
   std::filesystem::resize_file(box.put("big.csv", ""), 300 << 20);
-  EXPECT_THAT(message_of([&] { read_columns(box / "big.csv", {"t"}); }), HasSubstr("limit of 256 MiB"));
+  EXPECT_THAT(message_of([&] { read_columns(box / "big.csv", {"t"}); }),
+              HasSubstr("limit of 256 MiB"));
 }
 
 /// Any numbers, in any dialect, read back to the same bits.
@@ -77,12 +85,16 @@ TEST(Csv, RoundTripsAnyNumbers) {
   EXPECT_TRUE(holds([] {
     const std::string separator = *rc::gen::element<std::string>(",", ";", "\t", " ", " ; ", "   ");
     const std::string newline = *rc::gen::element<std::string>("\n", "\r\n", "\r", "\n\n");
-    const bool comma = separator != "," && *rc::gen::arbitrary<bool>(), fortran = *rc::gen::arbitrary<bool>();
-    std::string text = *rc::gen::arbitrary<bool>() ? "R" + separator + "theta0" + separator + "Theta1" + newline : "";
+    const bool comma = separator != "," && *rc::gen::arbitrary<bool>(),
+               fortran = *rc::gen::arbitrary<bool>();
+    std::string text = *rc::gen::arbitrary<bool>()
+                           ? "R" + separator + "theta0" + separator + "Theta1" + newline
+                           : "";
     Columns expected;
     for (int row = *rc::gen::inRange(1, 6); row > 0; --row) {
       for (const std::string name : {"r", "theta0", "theta1"}) {
-        expected[name].push_back(std::ldexp(*rc::gen::arbitrary<double>(), *rc::gen::inRange(-900, 900)));
+        expected[name].push_back(
+            std::ldexp(*rc::gen::arbitrary<double>(), *rc::gen::inRange(-900, 900)));
         std::string numeral = fmt::format("{:.16e}", expected[name].back());
         if (comma) boost::replace_all(numeral, ".", ",");
         if (fortran) boost::replace_all(numeral, "e", "D");
@@ -108,8 +120,10 @@ TEST(Csv, SurvivesDamage) {
 
 /// Text stays text in a CSV file.
 TEST(Csv, QuotesText) {
-  EXPECT_EQ(csv_line({"a,b", "say \"x\"", "=1+1", "-2.5"}), "\"a,b\",\"say \"\"x\"\"\",'=1+1,-2.5\n");
-  EXPECT_THAT(split_fields("\"a,b\",\"say \"\"x\"\"\",\"\",c"), testing::ElementsAre("a,b", "say \"x\"", "", "c"));
+  EXPECT_EQ(csv_line({"a,b", "say \"x\"", "=1+1", "-2.5"}),
+            "\"a,b\",\"say \"\"x\"\"\",'=1+1,-2.5\n");
+  EXPECT_THAT(split_fields("\"a,b\",\"say \"\"x\"\"\",\"\",c"),
+              testing::ElementsAre("a,b", "say \"x\"", "", "c"));
 }
 
 }  // namespace wavemap::tests

@@ -12,11 +12,15 @@ namespace wavemap::tests {
 namespace {
 
 Value any_value(const Key& key) {
-  const double number = *rc::gen::resize(100, rc::gen::inRange(1, 1000000)) / 7e5 * *rc::gen::element(1.0, 1e-3, -0.5);
+  const double number = *rc::gen::resize(100, rc::gen::inRange(1, 1000000)) / 7e5 *
+                        *rc::gen::element(1.0, 1e-3, -0.5);
   switch (key.type) {
     case Key::Type::integer: return static_cast<double>(*rc::gen::inRange(1, 30));
-    case Key::Type::choice: return *rc::gen::elementOf(split_fields(key.range.substr(std::string("one of").size())));
-    case Key::Type::path: return "/" + *rc::gen::element<std::string>("a b", "it's", "\"q\"", "`x`$y", "é\\n", "a\nb", "#");
+    case Key::Type::choice:
+      return *rc::gen::elementOf(split_fields(key.range.substr(std::string("one of").size())));
+    case Key::Type::path:
+      return "/" +
+             *rc::gen::element<std::string>("a b", "it's", "\"q\"", "`x`$y", "é\\n", "a\nb", "#");
     case Key::Type::list: return std::vector<double>(*rc::gen::inRange(0, 3), number);
     default: return number;
   }
@@ -43,7 +47,8 @@ TEST(Experiment, RoundTripsAnySettings) {
     RC_ASSERT(from_toml(to_toml(summary.settings), "x.toml") == summary.settings);
     Experiment flags;
     for (const Key& key : keys()) {
-      if (const std::optional<Value> value = key.get(summary.settings)) flags.set(key.name, to_text(*value));
+      if (const std::optional<Value> value = key.get(summary.settings))
+        flags.set(key.name, to_text(*value));
     }
     RC_ASSERT(flags.settings() == summary.settings);
     std::ofstream(box / "summary.json") << to_json(summary);
@@ -54,7 +59,8 @@ TEST(Experiment, RoundTripsAnySettings) {
 /// A damaged file is read or refused with its name, and nothing else.
 TEST(Experiment, SurvivesDamage) {
   EXPECT_TRUE(holds([] {
-    const std::string text = damaged("method = \"rk4\"\npoints = 41\nsnapshot-times = [0.5]\n[vary]\nn = [2, 3]\n");
+    const std::string text =
+        damaged("method = \"rk4\"\npoints = 41\nsnapshot-times = [0.5]\n[vary]\nn = [2, 3]\n");
     const std::string message = message_of([&] { Experiment().parse(text, "x.toml"); });
     RC_ASSERT(message == "(no error)" || message.starts_with("x.toml:"));
   }));
@@ -75,7 +81,8 @@ TEST(Experiment, SaysWhatIsWrong) {
            {"[run]\npoints = 41", "unknown table [run]"},
            {"[vary]\npoints = [41, -1]", "x.toml:2: points must be"},
            {"[quick]\npoint = 41", "x.toml:2: unknown key"}}) {
-    EXPECT_THAT(message_of([&text = text] { Experiment().parse(text, "x.toml"); }), HasSubstr(message));
+    EXPECT_THAT(message_of([&text = text] { Experiment().parse(text, "x.toml"); }),
+                HasSubstr(message));
   }
 }
 
@@ -83,22 +90,29 @@ TEST(Experiment, SaysWhatIsWrong) {
 TEST(Experiment, LaysFlagsOverTheFile) {
   const Sandbox box;
   Experiment experiment;
-  experiment.read(box.put("x.toml", "\xEF\xBB\xBFpoints = 41\r\nr1 = 0.7\r\ndata_file = \"p.csv\"\r\n[quick]\r\nn = 2\r\n"), true);
+  experiment.read(
+      box.put(
+          "x.toml",
+          "\xEF\xBB\xBFpoints = 41\r\nr1 = 0.7\r\ndata_file = \"p.csv\"\r\n[quick]\r\nn = 2\r\n"),
+      true);
   experiment.set("points", "010");
   experiment.set("r2", "0.6");
   EXPECT_EQ(experiment.settings().points, 10);
   EXPECT_EQ(experiment.settings().n, 2);
   EXPECT_EQ(experiment.settings().data_file, box / "p.csv");
-  EXPECT_THAT(experiment.locate(InputError("r1 < r2", {"r1", "r2"})), HasSubstr("x.toml:2, --r2: r1 < r2"));
+  EXPECT_THAT(experiment.locate(InputError("r1 < r2", {"r1", "r2"})),
+              HasSubstr("x.toml:2, --r2: r1 < r2"));
 }
 
 /// What is varied multiplies out, and a flag pins a key that the file varies.
 TEST(Experiment, MultipliesOutItsCases) {
   Experiment experiment;
-  experiment.parse("[[case]]\npoints = 21\ncfl = 0.1\n[[case]]\npoints = 41\n[vary]\nn = [2, 3]", "x.toml");
+  experiment.parse("[[case]]\npoints = 21\ncfl = 0.1\n[[case]]\npoints = 41\n[vary]\nn = [2, 3]",
+                   "x.toml");
   experiment.vary("amplitude=0.1:0.4:4");
   ASSERT_EQ(experiment.cases().size(), 16);
-  EXPECT_EQ(experiment.cases()[2], (Case{{"points", 21.0}, {"cfl", 0.1}, {"n", 2.0}, {"amplitude", 0.3}}));
+  EXPECT_EQ(experiment.cases()[2],
+            (Case{{"points", 21.0}, {"cfl", 0.1}, {"n", 2.0}, {"amplitude", 0.3}}));
   experiment.set("n", "5");
   EXPECT_EQ(experiment.cases().size(), 8);
 }

@@ -21,7 +21,8 @@ Settings small_run(const std::filesystem::path& out, Method method = Method::rat
 }
 
 std::string all_series(const std::filesystem::path& folder) {
-  return bytes_of(folder / "series.csv") + bytes_of(folder / "axis.csv") + bytes_of(folder / "bubble.csv");
+  return bytes_of(folder / "series.csv") + bytes_of(folder / "axis.csv") +
+         bytes_of(folder / "bubble.csv");
 }
 
 }  // namespace
@@ -41,7 +42,9 @@ TEST(RunFolder, ResumesByteForByte) {
 
     broken.t_end = whole.t_end;
     std::atomic<bool> interrupt = false;
-    const RunOptions options{.resume = true, .interrupt = &interrupt, .progress = [&](double, double) { interrupt = true; }};
+    const RunOptions options{.resume = true,
+                             .interrupt = &interrupt,
+                             .progress = [&](double, double) { interrupt = true; }};
     int interruptions = 0;
     for (; !run_experiment(broken, options).completed(); interrupt = false) ++interruptions;
     EXPECT_GT(interruptions, 5);
@@ -52,8 +55,8 @@ TEST(RunFolder, ResumesByteForByte) {
   }
 }
 
-/// Another run's folder is neither overwritten nor continued with other settings; with `force`, only
-/// the run's own files go.
+/// Another run's folder is neither overwritten nor continued with other settings; with `force`,
+/// only the run's own files go.
 TEST(RunFolder, IsProtected) {
   const Sandbox box;
   Settings settings = small_run(box / "run");
@@ -62,16 +65,19 @@ TEST(RunFolder, IsProtected) {
   const std::string before = all_series(box / "run");
   EXPECT_THAT(message_of([&] { run_experiment(settings); }), HasSubstr("--force"));
   settings.t_end = 0.5;
-  EXPECT_THAT(message_of([&] { run_experiment(settings, {.resume = true}); }), HasSubstr("cannot be earlier"));
+  EXPECT_THAT(message_of([&] { run_experiment(settings, {.resume = true}); }),
+              HasSubstr("cannot be earlier"));
   settings.amplitude = 0.3;
-  EXPECT_THAT(message_of([&] { run_experiment(settings, {.resume = true}); }), HasSubstr("amplitude = 0.4, not 0.3"));
+  EXPECT_THAT(message_of([&] { run_experiment(settings, {.resume = true}); }),
+              HasSubstr("amplitude = 0.4, not 0.3"));
   settings.points = 30;
   EXPECT_THROW(run_experiment(settings, {.force = true}), InputError);
   EXPECT_EQ(all_series(box / "run"), before);
 
   settings.points = 31;
   const auto intrude = [&](double, double) {
-    EXPECT_THAT(message_of([&] { run_experiment(settings, {.force = true}); }), HasSubstr("another run"));
+    EXPECT_THAT(message_of([&] { run_experiment(settings, {.force = true}); }),
+                HasSubstr("another run"));
   };
   run_experiment(settings, {.force = true, .progress = intrude});
   EXPECT_NE(all_series(box / "run"), before);
@@ -84,18 +90,22 @@ TEST(RunFolder, RefusesADamagedCheckpoint) {
   const Sandbox box;
   const Settings settings = small_run(box / "run");
   run_experiment(settings);
-  const std::string good = box.get("run/checkpoint.h5"), series = all_series(box / "run"), summary = box.get("run/summary.json");
+  const std::string good = box.get("run/checkpoint.h5"), series = all_series(box / "run"),
+                    summary = box.get("run/summary.json");
   std::string flipped = good;
   flipped[good.size() - 2000] ^= 1;
-  for (const std::string& bad : {std::string(), good.substr(0, 100), good.substr(0, good.size() - 1), flipped}) {
+  for (const std::string& bad :
+       {std::string(), good.substr(0, 100), good.substr(0, good.size() - 1), flipped}) {
     box.put("run/checkpoint.h5", bad);
-    EXPECT_THAT(message_of([&] { run_experiment(settings, {.resume = true}); }), HasSubstr("checkpoint.h5: is missing, damaged"));
+    EXPECT_THAT(message_of([&] { run_experiment(settings, {.resume = true}); }),
+                HasSubstr("checkpoint.h5: is missing, damaged"));
     EXPECT_EQ(all_series(box / "run"), series);
     EXPECT_EQ(box.get("run/summary.json"), summary);
   }
   box.put("run/checkpoint.h5", good);
   std::filesystem::resize_file(box / "run/axis.csv", 100);
-  EXPECT_THAT(message_of([&] { run_experiment(settings, {.resume = true}); }), HasSubstr("axis.csv does not hold the rows"));
+  EXPECT_THAT(message_of([&] { run_experiment(settings, {.resume = true}); }),
+              HasSubstr("axis.csv does not hold the rows"));
 }
 
 /// A snapshot as initial data carries on where it was taken.
@@ -109,10 +119,13 @@ TEST(RunFolder, StartsFromASnapshot) {
   second.t_end = 0.8;
   EXPECT_NEAR(read_snapshot_info(second.data_file).t, 0.4, 1e-15);
   run_experiment(second);
-  const auto last_energy = [&](const char* run) { return read_columns(box / run / "series.csv", {"energy"}).at("energy").back(); };
+  const auto last_energy = [&](const char* run) {
+    return read_columns(box / run / "series.csv", {"energy"}).at("energy").back();
+  };
   EXPECT_EQ(last_energy("second"), last_energy("first"));
   second.points = 41;
-  EXPECT_THAT(message_of([&] { run_experiment(second, {.force = true}); }), HasSubstr("another grid"));
+  EXPECT_THAT(message_of([&] { run_experiment(second, {.force = true}); }),
+              HasSubstr("another grid"));
 }
 
 /// A folder that was stored in format 1 opens, and resumes to what a fresh run gives.
@@ -125,7 +138,9 @@ TEST(RunFolder, OfFormatOneStillResumes) {
   run_experiment(settings, {.resume = true});
   settings.out = box / "new";
   run_experiment(settings);
-  const auto energies = [&](const char* run) { return read_columns(box / run / "series.csv", {"energy"}).at("energy"); };
+  const auto energies = [&](const char* run) {
+    return read_columns(box / run / "series.csv", {"energy"}).at("energy");
+  };
   EXPECT_THAT(energies("old"), testing::Pointwise(testing::DoubleNear(1e-12), energies("new")));
 }
 

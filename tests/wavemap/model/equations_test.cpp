@@ -37,9 +37,11 @@ TEST(Equations, HoldForTheGeodesicWave) {
   const auto residual = [](int points) {
     const Grid grid = uniform_grid(points);
     const State now = with_ghosts(grid, geodesic_wave(1, 0.2));
-    const State before = sample(grid, geodesic_wave(1, 0.2 - 1e-5)), after = sample(grid, geodesic_wave(1, 0.2 + 1e-5));
+    const State before = sample(grid, geodesic_wave(1, 0.2 - 1e-5)),
+                after = sample(grid, geodesic_wave(1, 0.2 + 1e-5));
     return largest(grid, [&](int i, int j) {
-      return std::sqrt(norm2(0.5e5 * (after.p(i, j) - before.p(i, j)) - free_acceleration(grid, now, i, j)));
+      return std::sqrt(
+          norm2(0.5e5 * (after.p(i, j) - before.p(i, j)) - free_acceleration(grid, now, i, j)));
     });
   };
   EXPECT_NEAR(std::log2(residual(41) / residual(81)), 4, 0.1);
@@ -51,7 +53,10 @@ TEST(Equations, HoldForTheStaticSolution) {
     const auto residual = [k](int points) {
       const Grid grid(Axis::uniform({Domain::quarter}, points), k);
       const State state = with_ghosts(grid, from_profile(StaticSolution{0.3, k}, k));
-      return largest(grid, [&](int i, int j) { return std::max(i, j) < points - 2 ? std::sqrt(norm2(free_acceleration(grid, state, i, j))) : 0; });
+      return largest(grid, [&](int i, int j) {
+        return std::max(i, j) < points - 2 ? std::sqrt(norm2(free_acceleration(grid, state, i, j)))
+                                           : 0;
+      });
     };
     EXPECT_NEAR(std::log2(residual(81) / residual(161)), 4, 0.1);
   }
@@ -63,10 +68,13 @@ TEST(Equations, PropagateTheViolation) {
     const Grid grid = uniform_grid(points);
     const State state = with_ghosts(grid, off_sphere);
     Field phi(grid);
-    for_each_node(grid, [&](int i, int j) { phi.row(j).set(i, {0, 0, Sphere::phi(state.q(i, j))}); });
+    for_each_node(grid, [&](int i, int j) {
+      phi.row(j).set(i, {0, 0, Sphere::phi(state.q(i, j))});
+    });
     fill_ghosts(grid, phi);
     return largest(grid, [&](int i, int j) {
-      const double phi_tt = 2 * norm2(state.p(i, j)) + 2 * dot(state.q(i, j), free_acceleration(grid, state, i, j));
+      const double phi_tt =
+          2 * norm2(state.p(i, j)) + 2 * dot(state.q(i, j), free_acceleration(grid, state, i, j));
       const double lambda = multiplier(Stencil(grid, state.q, j).gradient2(i), state.p(i, j));
       return phi_tt - Stencil(grid, phi, j).laplacian(i).w - 4 * lambda * phi(i, j).w;
     });
@@ -74,8 +82,8 @@ TEST(Equations, PropagateTheViolation) {
   EXPECT_NEAR(std::log2(residual(41) / residual(81)), 4, 0.1);
 }
 
-/// On any grid, however coarse, \f$dE_h/dt = \sum\lambda\psi\f$ to round-off. The paper's form of the
-/// energy misses it.
+/// On any grid, however coarse, \f$dE_h/dt = \sum\lambda\psi\f$ to round-off. The paper's form of
+/// the energy misses it.
 TEST(Energy, ObeysTheDiscreteIdentity) {
   for (const Grid& grid : {uniform_grid(11), graded_grid()}) {
     const State state = with_ghosts(grid, off_sphere);
@@ -101,7 +109,8 @@ TEST(Energy, OfTheStaticSolutionIsFourPiK) {
   for (const int k : {1, 2}) {
     for (const double scale : {1e-3, 3e-3}) {
       const Grid grid(Axis::graded({Domain::quarter}, {5e-5, 0.05}), k);
-      const Balance balance = balance_of(grid, sample(grid, from_profile(StaticSolution{scale, k}, k)));
+      const Balance balance =
+          balance_of(grid, sample(grid, from_profile(StaticSolution{scale, k}, k)));
       EXPECT_NEAR(balance.energy / (4 * std::numbers::pi * k), 1, 1e-4);
     }
   }
@@ -109,10 +118,13 @@ TEST(Energy, OfTheStaticSolutionIsFourPiK) {
 
 /// Each ring's velocity is plus or minus its slope, or zero.
 TEST(Profiles, MoveAsAsked) {
-  for (const auto& [motion, sign] : {std::pair{Motion::ingoing, 1}, {Motion::outgoing, -1}, {Motion::rest, 0}}) {
-    for (const Profile& ring : {Profile(Ring{0.7, 0.2, 0.9, 5, motion}), Profile(GaussianRing{0.7, 0.5, 0.2, 3, motion})}) {
+  for (const auto& [motion, sign] :
+       {std::pair{Motion::ingoing, 1}, {Motion::outgoing, -1}, {Motion::rest, 0}}) {
+    for (const Profile& ring : {Profile(Ring{0.7, 0.2, 0.9, 5, motion}),
+                                Profile(GaussianRing{0.7, 0.5, 0.2, 3, motion})}) {
       for (const double r : {0.3, 0.6, 0.8}) {
-        EXPECT_NEAR(ring(r).theta_t, sign * (ring(r + 1e-6).theta - ring(r - 1e-6).theta) / 2e-6, 1e-8);
+        EXPECT_NEAR(ring(r).theta_t, sign * (ring(r + 1e-6).theta - ring(r - 1e-6).theta) / 2e-6,
+                    1e-8);
       }
     }
   }
@@ -140,8 +152,14 @@ TEST(Profiles, FollowATable) {
     EXPECT_NEAR(table(at).theta, Ring{}(at).theta, 1e-6);
     EXPECT_NEAR(table(at).theta_t, Ring{}(at).theta_t, 1e-4);
   }
-  EXPECT_THAT(message_of([] { tabulated_profile({0, 1, 1, 2}, {0, 0, 0, 0}, {0, 0, 0, 0}); }), HasSubstr("must rise"));
-  EXPECT_THAT(message_of([] { tabulated_profile({0, 1, 2, 3}, {1, 0, 0, 0}, {0, 0, 0, 0}); }), HasSubstr("tears"));
+  EXPECT_THAT(message_of([] {
+                tabulated_profile({0, 1, 1, 2}, {0, 0, 0, 0}, {0, 0, 0, 0});
+              }),
+              HasSubstr("must rise"));
+  EXPECT_THAT(message_of([] {
+                tabulated_profile({0, 1, 2, 3}, {1, 0, 0, 0}, {0, 0, 0, 0});
+              }),
+              HasSubstr("tears"));
 }
 
 /// Data start on the sphere, with a tangent velocity.
@@ -154,10 +172,16 @@ TEST(InitialData, MeetBothConstraints) {
 
 /// Data that lack a symmetry which the grid assumes are refused.
 TEST(InitialData, MustHaveTheGridsSymmetry) {
-  const Grid quarter = uniform_grid(21, Domain::quarter), torus(Axis::uniform({Domain::full, 1, Boundary::periodic}, 21));
-  EXPECT_THAT(message_of([&] { sample(quarter, from_profile(Ring{}, 1, {0.1, 3})); }), HasSubstr("mirror symmetry"));
-  EXPECT_THAT(message_of([&] { sample(quarter, from_profile(Ring{}, 2)); }), HasSubstr("mirror symmetry"));
-  EXPECT_THAT(message_of([&] { sample(torus, from_profile(StaticSolution{})); }), HasSubstr("not periodic"));
+  const Grid quarter = uniform_grid(21, Domain::quarter),
+             torus(Axis::uniform({Domain::full, 1, Boundary::periodic}, 21));
+  EXPECT_THAT(message_of([&] {
+                sample(quarter, from_profile(Ring{}, 1, {0.1, 3}));
+              }),
+              HasSubstr("mirror symmetry"));
+  EXPECT_THAT(message_of([&] { sample(quarter, from_profile(Ring{}, 2)); }),
+              HasSubstr("mirror symmetry"));
+  EXPECT_THAT(message_of([&] { sample(torus, from_profile(StaticSolution{})); }),
+              HasSubstr("not periodic"));
 }
 
 }  // namespace wavemap::tests

@@ -29,13 +29,15 @@ double total_energy(const RadialSolver& solver) {
 
 double final_scale(const Settings& settings) {
   double scale = 0;
-  evolve_radial(settings, make_profile(settings), [&](const RadialSolver& solver, bool) { scale = solver.scale(); });
+  evolve_radial(settings, make_profile(settings),
+                [&](const RadialSolver& solver, bool) { scale = solver.scale(); });
   return scale;
 }
 
 }  // namespace
 
-/// The static solution keeps its scale, and has the energy \f$4\pi k\,x/(1 + x)\f$ within the radius
+/// The static solution keeps its scale, and has the energy \f$4\pi k\,x/(1 + x)\f$ within the
+/// radius
 /// \f$R\f$, where \f$x = (R/s)^{2k}\f$.
 TEST(Radial, KeepsTheStaticSolution) {
   for (const int k : {1, 2, 3}) {
@@ -85,8 +87,10 @@ TEST(Slow, GivesTheKnownRadialRuns) {
   struct Known {
     double amplitude, least, least_digit, t, t_digit;
   };
-  for (const Known& known : {Known{0.8, 7.00097e-3, 1e-8, 0.9190, 1e-4}, Known{0.81871172, 3.66712e-3, 1e-8, 0.9291, 1e-4},
-                             Known{0.835, 9.5613e-4, 1e-8, 0.9418, 1e-4}, Known{0.841, 9.787e-6, 1e-9, 0.95276, 1e-5}}) {
+  for (const Known& known :
+       {Known{0.8, 7.00097e-3, 1e-8, 0.9190, 1e-4},
+        Known{0.81871172, 3.66712e-3, 1e-8, 0.9291, 1e-4},
+        Known{0.835, 9.5613e-4, 1e-8, 0.9418, 1e-4}, Known{0.841, 9.787e-6, 1e-9, 0.95276, 1e-5}}) {
     const Settings settings = radial_run(known.amplitude, 0.96);
     const FateTracker fate = evolve_radial(settings, make_profile(settings));
     EXPECT_EQ(fate.fate(), Fate::bounced);
@@ -131,10 +135,11 @@ TEST(Radial, DoesNotTakeTheFirstFocusForABounce) {
   settings.stop = Stop::fate;
   settings.min_scale = 1e-4;
   double least = FateTracker::never, largest_rise = 0;
-  const FateTracker fate = evolve_radial(settings, make_profile(settings), [&](const RadialSolver& solver, bool) {
-    least = std::min(least, solver.scale());
-    if (least < 0.05) largest_rise = std::max(largest_rise, solver.scale() / least);
-  });
+  const FateTracker fate =
+      evolve_radial(settings, make_profile(settings), [&](const RadialSolver& solver, bool) {
+        least = std::min(least, solver.scale());
+        if (least < 0.05) largest_rise = std::max(largest_rise, solver.scale() / least);
+      });
   EXPECT_GT(largest_rise, 10);
   EXPECT_EQ(fate.fate(), Fate::collapsed);
   settings.t_end = 0.78;
@@ -144,10 +149,12 @@ TEST(Radial, DoesNotTakeTheFirstFocusForABounce) {
 /// The vectorised sine is the library's, near zero and near the poles too.
 TEST(Radial, FastSineMatchesThePlainOne) {
   std::vector<double> angles;
-  for (int k = -300; k <= 300; ++k) angles.push_back(k % 2 == 0 ? k * 0.0314 : std::pow(10, -std::abs(k) / 10.0));
+  for (int k = -300; k <= 300; ++k)
+    angles.push_back(k % 2 == 0 ? k * 0.0314 : std::pow(10, -std::abs(k) / 10.0));
   std::vector<double> sines(angles.size());
   detail::sine_of_twice(angles, sines);
-  for (std::size_t k = 0; k < angles.size(); ++k) EXPECT_NEAR(sines[k], std::sin(2 * angles[k]), 1e-15 * std::abs(sines[k]));
+  for (std::size_t k = 0; k < angles.size(); ++k)
+    EXPECT_NEAR(sines[k], std::sin(2 * angles[k]), 1e-15 * std::abs(sines[k]));
 }
 
 }  // namespace wavemap::tests

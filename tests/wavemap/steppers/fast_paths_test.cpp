@@ -21,14 +21,17 @@ std::vector<Grid> awkward_grids() {
 
 struct Traced {
   Traced(const Grid& grid, Stepper& stepper, int steps)
-      : state(sample(grid, from_profile(GaussianRing{0.5, 0.2, 0.12}, 1, {0.2, 2}))), trace(steps, AxisLine(grid.points())) {
+      : state(sample(grid, from_profile(GaussianRing{0.5, 0.2, 0.12}, 1, {0.2, 2}))),
+        trace(steps, AxisLine(grid.points())) {
     stepper.advance(state, 0.2 * grid.axis().finest(), steps, trace);
   }
 
   double trace_distance(const Traced& other) const {
     double sum = 0;
     for (std::size_t step = 0; step < trace.size(); ++step) {
-      for (std::size_t i = 0; i < trace[step].size(); ++i) sum += norm2(trace[step][i] - other.trace[step][i]);
+      const AxisLine &a = trace[step], &b = other.trace[step];
+      for (std::size_t i = 0; i < a.along.size(); ++i) sum += norm2(a.along[i] - b.along[i]);
+      for (std::size_t k = 0; k < a.across.size(); ++k) sum += norm2(a.across[k] - b.across[k]);
     }
     return std::sqrt(sum);
   }
@@ -49,7 +52,8 @@ TEST(FastPaths, TunedRattleMatchesThePlainOne) {
       Rattle<> readable(grid, {}, stages);
       const Traced plain(grid, readable, steps);
       for (const auto target : targets) {
-        SCOPED_TRACE(std::string(hwy::TargetName(target)) + ", N = " + std::to_string(grid.points()));
+        SCOPED_TRACE(std::string(hwy::TargetName(target)) +
+                     ", N = " + std::to_string(grid.points()));
         hwy::SetSupportedTargetsForTest(target);
         const Traced tuned(grid, *make_tuned_rattle(grid, stages), steps);
         EXPECT_LT(distance(grid, tuned.state.q, plain.state.q), 1e-13);
@@ -67,7 +71,8 @@ TEST(FastPaths, TiledRk4MatchesThePlainOne) {
     const Traced plain(grid, *make_rk4(grid), 3), tiled(grid, *make_tiled_rk4(grid), 3);
     EXPECT_EQ(distance(grid, tiled.state, plain.state), 0) << grid.points();
     EXPECT_EQ(tiled.trace_distance(plain), 0);
-    EXPECT_NEAR(tiled.state.energy_correction, plain.state.energy_correction, 1e-9 * std::abs(plain.state.energy_correction));
+    EXPECT_NEAR(tiled.state.energy_correction, plain.state.energy_correction,
+                1e-9 * std::abs(plain.state.energy_correction));
   }
 }
 

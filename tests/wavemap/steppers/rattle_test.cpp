@@ -19,7 +19,8 @@ State along_curve(const Grid& grid, unsigned seed, double e) {
     Vec3 q = state.q(i, j) + e * noise();
     q = 1 / std::sqrt(norm2(q)) * q;
     state.q.row(j).set(i, q);
-    state.p.row(j).set(i, ExactSphere::velocity(q, state.p(i, j) + e / grid.axis().finest() * noise()));
+    state.p.row(j).set(
+        i, ExactSphere::velocity(q, state.p(i, j) + e / grid.axis().finest() * noise()));
   });
   return state;
 }
@@ -27,12 +28,15 @@ State along_curve(const Grid& grid, unsigned seed, double e) {
 // The form Σ dq ∧ dp on the tangents of two such curves, after some steps.
 double symplectic_form(const StepperKind& kind, const Grid& grid, int steps) {
   constexpr double e = 1e-5;
-  const auto at = [&](unsigned seed, double offset) { return evolved(kind, grid, along_curve(grid, seed, offset), 0.4, steps); };
+  const auto at = [&](unsigned seed, double offset) {
+    return evolved(kind, grid, along_curve(grid, seed, offset), 0.4, steps);
+  };
   const State a1 = at(1, e), a0 = at(1, -e), b1 = at(2, e), b0 = at(2, -e);
   double form = 0;
   for_each_node(grid, [&](int i, int j) {
     form += grid.axis().weights()[i] * grid.axis().weights()[j] *
-            (dot(a1.q(i, j) - a0.q(i, j), b1.p(i, j) - b0.p(i, j)) - dot(b1.q(i, j) - b0.q(i, j), a1.p(i, j) - a0.p(i, j)));
+            (dot(a1.q(i, j) - a0.q(i, j), b1.p(i, j) - b0.p(i, j)) -
+             dot(b1.q(i, j) - b0.q(i, j), a1.p(i, j) - a0.p(i, j)));
   });
   return form / (4 * e * e);
 }
@@ -48,7 +52,8 @@ struct Spheroid {
 TEST(Rattle, KeepsBothConstraints) {
   for (const Grid& grid : {uniform_grid(31), graded_grid()}) {
     for (const StepperKind& kind : all_steppers()) {
-      const Balance end = balance_of(grid, evolved(kind, grid, sample(grid, lumpy_data()), 0.2, 25));
+      const Balance end =
+          balance_of(grid, evolved(kind, grid, sample(grid, lumpy_data()), 0.2, 25));
       EXPECT_EQ(end.phi_max <= 1e-12, kind.constrained) << kind.name;
       EXPECT_EQ(end.psi_max <= 1e-12, kind.constrained) << kind.name;
     }
@@ -61,7 +66,8 @@ TEST(Rattle, IsReversible) {
     const State start = sample(grid, lumpy_data());
     for (const StepperKind& kind : all_steppers()) {
       const State back = evolved(kind, grid, evolved(kind, grid, start, 0.4, 12), -0.4, 12);
-      EXPECT_EQ(distance(grid, back, start) < 1e-9, kind.constrained) << kind.name << ' ' << distance(grid, back, start);
+      EXPECT_EQ(distance(grid, back, start) < 1e-9, kind.constrained)
+          << kind.name << ' ' << distance(grid, back, start);
     }
   }
 }
@@ -70,7 +76,8 @@ TEST(Rattle, IsReversible) {
 TEST(Rattle, IsSymplectic) {
   for (const Grid& grid : {uniform_grid(15), graded_grid()}) {
     for (const StepperKind& kind : all_steppers()) {
-      const double change = std::abs(symplectic_form(kind, grid, 5) / symplectic_form(kind, grid, 0) - 1);
+      const double change =
+          std::abs(symplectic_form(kind, grid, 5) / symplectic_form(kind, grid, 0) - 1);
       EXPECT_EQ(change < 1e-6, kind.constrained) << kind.name << ' ' << change;
     }
   }
@@ -99,10 +106,14 @@ TEST(Rattle, HasNoRootBeyondAQuarterTurn) {
 /// A step without a root is reported, with its place.
 TEST(Rattle, SaysWhereItBreaksDown) {
   const Grid grid = uniform_grid(21, Domain::full, 2);
-  const State start = sample(grid, [](double x, double y) { return Point{{0, 0, 1}, {x == 0.5 && y == -0.2 ? 1e3 : 0, 0, 0}}; });
+  const State start = sample(grid, [](double x, double y) {
+    return Point{{0, 0, 1}, {x == 0.5 && y == -0.2 ? 1e3 : 0, 0, 0}};
+  });
   for (const StepperKind& kind : all_steppers()) {
     if (!kind.constrained) continue;
-    EXPECT_THAT(message_of<Breakdown>([&] { evolved(kind, grid, start, 0.2, 5); }), HasSubstr("(0.5, -0.2)")) << kind.name;
+    EXPECT_THAT(message_of<Breakdown>([&] { evolved(kind, grid, start, 0.2, 5); }),
+                HasSubstr("(0.5, -0.2)"))
+        << kind.name;
   }
 }
 

@@ -14,7 +14,9 @@ TEST(Steppers, HaveTheirOrder) {
     for (const StepperKind& kind : all_steppers()) {
       const auto run = [&](int steps) { return evolved(kind, grid, start, 2.0 / steps, steps).q; };
       const Field coarse = run(16), middle = run(32), fine = run(64);
-      EXPECT_NEAR(std::log2(distance(grid, coarse, middle) / distance(grid, middle, fine)), kind.order, 0.1) << kind.name;
+      EXPECT_NEAR(std::log2(distance(grid, coarse, middle) / distance(grid, middle, fine)),
+                  kind.order, 0.1)
+          << kind.name;
     }
   }
 }
@@ -33,28 +35,37 @@ TEST(Steppers, ConvergeToAnExactSolution) {
   }
 }
 
-/// The static solution stays where it is, until the edge's influence arrives.
+/// Until the edge's influence arrives, the static solution moves only by the stencil's error.
 TEST(Steppers, KeepTheStaticSolution) {
-  const Grid grid = uniform_grid(81, Domain::quarter);
-  const State start = sample(grid, from_profile(StaticSolution{0.2}));
   for (const StepperKind& kind : all_steppers()) {
-    const State end = evolved(kind, grid, start, 0.4, 40);
-    const auto moved = [&](int i, int j) { return std::max(i, j) < 40 ? std::sqrt(norm2(end.q(i, j) - start.q(i, j))) : 0; };
-    EXPECT_LT(largest(grid, moved), 1e-4) << kind.name;
+    const auto movement = [&](int cells) {
+      const Grid grid = uniform_grid(cells + 1, Domain::quarter);
+      const State start = sample(grid, from_profile(StaticSolution{0.3}));
+      const State end = evolved(kind, grid, start, 0.4, cells / 2);
+      return largest(grid, [&](int i, int j) {
+        return 2 * std::max(i, j) < cells ? std::sqrt(norm2(end.q(i, j) - start.q(i, j))) : 0;
+      });
+    };
+    EXPECT_NEAR(std::log2(movement(40) / movement(80)), 4, 0.15) << kind.name;
   }
 }
 
-/// Full N = 2M − 1 and quarter N = M are the same problem, to the last bit, for odd and even winding.
+/// Full N = 2M − 1 and quarter N = M are the same problem, to the last bit, for odd and even
+/// winding.
 TEST(Steppers, GiveTheSameOnFullAndQuarter) {
   for (const int k : {1, 2}) {
     for (const auto& make : std::vector<std::function<Axis(Domain)>>{
-             [](Domain d) { return Axis::uniform({d}, d == Domain::full ? 33 : 17); }, [](Domain d) { return graded_grid(d).axis(); }}) {
+             [](Domain d) { return Axis::uniform({d}, d == Domain::full ? 33 : 17); },
+             [](Domain d) { return graded_grid(d).axis(); }}) {
       const Grid full(make(Domain::full), k), quarter(make(Domain::quarter), k);
       const InitialData data = from_profile(GaussianRing{0.6, 0.35, 0.25, k}, k, {0.2, 2});
       const int o = full.axis().origin();
       for (const StepperKind& kind : all_steppers()) {
-        const State a = evolved(kind, full, sample(full, data), 0.3, 12), b = evolved(kind, quarter, sample(quarter, data), 0.3, 12);
-        EXPECT_EQ(largest(quarter, [&](int i, int j) { return norm2(a.q(o + i, o + j) - b.q(i, j)); }), 0) << kind.name;
+        const State a = evolved(kind, full, sample(full, data), 0.3, 12),
+                    b = evolved(kind, quarter, sample(quarter, data), 0.3, 12);
+        EXPECT_EQ(
+            largest(quarter, [&](int i, int j) { return norm2(a.q(o + i, o + j) - b.q(i, j)); }), 0)
+            << kind.name;
         EXPECT_NEAR(balance_of(full, a).energy, balance_of(quarter, b).energy, 1e-12) << kind.name;
       }
     }
@@ -64,14 +75,21 @@ TEST(Steppers, GiveTheSameOnFullAndQuarter) {
 /// Rotating the target commutes with evolving.
 TEST(Steppers, CommuteWithRotationsOfTheTarget) {
   const auto rotate = [](Vec3 a) {
-    return 1.0 / 3 * Vec3{2 * a.u - a.v + 2 * a.w, 2 * a.u + 2 * a.v - a.w, 2 * a.v + 2 * a.w - a.u};
+    return 1.0 / 3 *
+           Vec3{2 * a.u - a.v + 2 * a.w, 2 * a.u + 2 * a.v - a.w, 2 * a.v + 2 * a.w - a.u};
   };
   const Grid grid = uniform_grid(25);
   const InitialData data = lumpy_data();
-  const InitialData rotated = [&](double x, double y) { return Point{rotate(data(x, y).q), rotate(data(x, y).p)}; };
+  const InitialData rotated = [&](double x, double y) {
+    return Point{rotate(data(x, y).q), rotate(data(x, y).p)};
+  };
   for (const StepperKind& kind : all_steppers()) {
-    const State a = evolved(kind, grid, sample(grid, data), 0.2, 20), b = evolved(kind, grid, sample(grid, rotated), 0.2, 20);
-    EXPECT_LT(largest(grid, [&](int i, int j) { return std::sqrt(norm2(rotate(a.q(i, j)) - b.q(i, j))); }), 1e-11) << kind.name;
+    const State a = evolved(kind, grid, sample(grid, data), 0.2, 20),
+                b = evolved(kind, grid, sample(grid, rotated), 0.2, 20);
+    EXPECT_LT(largest(grid, [&](int i,
+                                int j) { return std::sqrt(norm2(rotate(a.q(i, j)) - b.q(i, j))); }),
+              1e-11)
+        << kind.name;
   }
 }
 
@@ -79,13 +97,17 @@ TEST(Steppers, CommuteWithRotationsOfTheTarget) {
 TEST(Steppers, GiveEqualBitsHoweverTheWorkIsShared) {
   for (const StepperKind& kind : all_steppers()) {
     for (const bool graded : {false, true}) {
-      const auto grid_for = [&](int threads) { return graded ? graded_grid(Domain::quarter, threads) : uniform_grid(31, Domain::full, threads); };
+      const auto grid_for = [&](int threads) {
+        return graded ? graded_grid(Domain::quarter, threads)
+                      : uniform_grid(31, Domain::full, threads);
+      };
       const Grid one = grid_for(1);
       const State expected = evolved(kind, one, sample(one, lumpy_data()), 0.2, 14);
       for (const int threads : {2, 3, 7}) {
         const Grid grid = grid_for(threads);
         State state = sample(grid, lumpy_data());
-        for (const int steps : {1, threads, 13 - threads}) state = evolved(kind, grid, state, 0.2, steps);
+        for (const int steps : {1, threads, 13 - threads})
+          state = evolved(kind, grid, state, 0.2, steps);
         EXPECT_EQ(distance(grid, state, expected), 0) << kind.name;
         EXPECT_EQ(state.energy_correction, expected.energy_correction) << kind.name;
         EXPECT_EQ(balance_of(grid, state).energy, balance_of(one, expected).energy) << kind.name;
@@ -101,8 +123,17 @@ TEST(Steppers, AreStableUpToTheirLimit) {
     return Point{{std::lround(4 * (x + y)) % 2 == 0 ? 1e-12 : -1e-12, 0, 1}, {}};
   });
   for (const StepperKind& kind : all_steppers()) {
-    EXPECT_LT(distance(grid, evolved(kind, grid, start, kind.limit, 30).q, start.q), 1e-10) << kind.name;
-    EXPECT_GT(distance(grid, evolved(kind, grid, start, kind.limit + 0.02, 45).q, start.q), 1e-10) << kind.name;
+    const auto amplitude = [&](double cfl) {
+      double most = 0;
+      State state = start;
+      for (int step = 0; step < 100 && most < 1e-6; ++step) {
+        state = evolved(kind, grid, state, cfl, 1);
+        most = std::max(most, std::abs(state.q(4, 4).u));
+      }
+      return most;
+    };
+    EXPECT_LT(amplitude(kind.limit), 1e-11) << kind.name;
+    EXPECT_GT(amplitude(kind.limit + 0.02), 1e-7) << kind.name;
   }
 }
 
@@ -115,8 +146,11 @@ TEST(Steppers, KeepTheCorrectedEnergy) {
       const int steps = static_cast<int>(0.3 / (0.1 * grid.axis().finest()));
       const State end = evolved(kind, grid, start, 0.1, steps);
       const double change = balance_of(grid, end).energy_discrete - energy;
-      EXPECT_LT(std::abs(change - end.energy_correction) / energy, kind.order == 2 ? 1e-3 : 1e-6) << kind.name;
-      EXPECT_TRUE(kind.constrained || std::abs(change) > 30 * std::abs(change - end.energy_correction)) << kind.name;
+      EXPECT_LT(std::abs(change - end.energy_correction) / energy, kind.order == 2 ? 1e-3 : 1e-6)
+          << kind.name;
+      EXPECT_TRUE(kind.constrained ||
+                  std::abs(change) > 30 * std::abs(change - end.energy_correction))
+          << kind.name;
     }
   }
 }
@@ -124,7 +158,8 @@ TEST(Steppers, KeepTheCorrectedEnergy) {
 /// An outgoing ring leaves, and the energy that remains plus the boundary flux is what there was.
 TEST(Outgoing, ClosesTheEnergyBalance) {
   for (const Domain domain : {Domain::full, Domain::quarter}) {
-    const Grid grid(Axis::uniform({domain, 1, Boundary::outgoing}, domain == Domain::full ? 61 : 31));
+    const Grid grid(
+        Axis::uniform({domain, 1, Boundary::outgoing}, domain == Domain::full ? 61 : 31));
     for (const StepperKind& kind : all_steppers()) {
       State state = sample(grid, from_profile(GaussianRing{0.3, 0.5, 0.15, 1, Motion::outgoing}));
       const double energy = balance_of(grid, state).energy_discrete;
@@ -132,7 +167,8 @@ TEST(Outgoing, ClosesTheEnergyBalance) {
       for (int part = 0; part < 3; ++part) {
         stepper.advance(state, 0.2 * grid.axis().finest(), 75);
         const double kept = balance_of(grid, state).energy_discrete - state.energy_correction;
-        EXPECT_NEAR((kept + state.energy_flux) / energy, 1, kind.order == 2 ? 3e-3 : 2e-5) << kind.name;
+        EXPECT_NEAR((kept + state.energy_flux) / energy, 1, kind.order == 2 ? 3e-3 : 2e-5)
+            << kind.name;
       }
       EXPECT_GT(state.energy_flux / energy, 0.97) << kind.name;
     }

@@ -99,11 +99,15 @@ const Style& colour_of(const Panel& panel, std::size_t k) {
 // After a round of the colours the dashes shift by one, so that no pair comes twice.
 std::string line_style(const Panel& panel, std::size_t k) {
   const std::size_t index = panel.curves[k].style.value_or(static_cast<int>(k));
-  return fmt::format("lc rgb '{}' lw 1.6 dt {}", colour_of(panel, k).colour, styles.at((index + index / styles.size()) % styles.size()).dash);
+  return fmt::format("lc rgb '{}' lw 1.6 dt {}", colour_of(panel, k).colour,
+                     styles.at((index + index / styles.size()) % styles.size()).dash);
 }
 
-void set_axis(Gnuplot& plot, const char* name, const Scale& scale, bool markup, double most_labels) {
-  const auto end = [](std::optional<double> value) { return value ? fmt::format("{:.15e}", *value) : "*"; };
+void set_axis(Gnuplot& plot, const char* name, const Scale& scale, bool markup,
+              double most_labels) {
+  const auto end = [](std::optional<double> value) {
+    return value ? fmt::format("{:.15e}", *value) : "*";
+  };
   plot << fmt::format("set {}range [{}:{}]\n", name, end(scale.from), end(scale.to));
   plot << fmt::format("set format {} '{}'\n", name, !markup ? "%g" : scale.log ? "10^{%T}" : "%h");
   if (scale.log) plot << fmt::format("set logscale {}\n", name);
@@ -113,39 +117,53 @@ void set_axis(Gnuplot& plot, const char* name, const Scale& scale, bool markup, 
   // gnuplot crowds the labels of a short axis.
   if (scale.log) {
     const double decades = std::abs(std::log10(*scale.to / *scale.from));
-    if (decades > most_labels) plot << fmt::format("set {}tics {:e}\n", name, std::pow(10, std::ceil(decades / most_labels)));
+    if (decades > most_labels)
+      plot << fmt::format("set {}tics {:e}\n", name,
+                          std::pow(10, std::ceil(decades / most_labels)));
     return;
   }
   const double least = std::abs(*scale.to - *scale.from) / most_labels;
   const double decade = std::pow(10, std::floor(std::log10(least)));
-  const double factor = least <= decade ? 1 : least <= 2 * decade ? 2 : least <= 5 * decade ? 5 : 10;
+  const double factor = least <= decade       ? 1
+                        : least <= 2 * decade ? 2
+                        : least <= 5 * decade ? 5
+                                              : 10;
   plot << fmt::format("set {}tics {:e}\n", name, factor * decade);
 }
 
 // The frame and all text around it. gnuplot only guesses at the size of text, so nothing is left
 // for it to place.
 void place(Gnuplot& plot, const Panel& panel, const Layout::Box& box, const Layout& layout) {
-  const auto screen = [&](double x, double y) { return fmt::format("screen {:.5f},{:.5f}", x / layout.width(), y / layout.height()); };
+  const auto screen = [&](double x, double y) {
+    return fmt::format("screen {:.5f},{:.5f}", x / layout.width(), y / layout.height());
+  };
   const auto label = [&](const std::string& text, double x, double y, const std::string& how) {
     plot << fmt::format("set label {} at {} {}\n", quoted(text), screen(x, y), how);
   };
-  plot << fmt::format("set lmargin at screen {}\nset rmargin at screen {}\nset bmargin at screen {}\nset tmargin at screen {}\n",
-                      box.left / layout.width(), box.right / layout.width(), box.bottom / layout.height(), box.top / layout.height());
+  plot << fmt::format(
+      "set lmargin at screen {}\nset rmargin at screen {}\nset bmargin at screen {}\nset tmargin "
+      "at screen {}\n",
+      box.left / layout.width(), box.right / layout.width(), box.bottom / layout.height(),
+      box.top / layout.height());
   const double centre = (box.left + box.right) / 2, middle = (box.bottom + box.top) / 2;
   label(panel.x.label, centre, box.bottom - 39, "center");
   label(panel.y.label, box.left - 62, middle, "center rotate by 90");
   label(panel.title, centre, box.title, "center");
   if (panel.heat) {
-    plot << fmt::format("set colorbox user origin {} size {}\n", screen(box.right + 8, box.bottom), screen(12, box.top - box.bottom));
+    plot << fmt::format("set colorbox user origin {} size {}\n", screen(box.right + 8, box.bottom),
+                        screen(12, box.top - box.bottom));
     label(panel.heat->colour.label, box.right + 86, middle, "center rotate by 90");
   }
   for (const auto& [k, x, y] : layout.legend(panel, box)) {
     const Curve& curve = panel.curves[k];
     if (curve.mark != Mark::points) {
-      plot << fmt::format("set arrow from {} to {} nohead {}\n", screen(x, y), screen(x + Layout::sample_length, y), line_style(panel, k));
+      plot << fmt::format("set arrow from {} to {} nohead {}\n", screen(x, y),
+                          screen(x + Layout::sample_length, y), line_style(panel, k));
     }
     if (curve.mark != Mark::line) {
-      label("", x + Layout::sample_length / 2, y, fmt::format("point pt {} ps 0.6 lw 1.6 lc rgb '{}'", colour_of(panel, k).symbol, colour_of(panel, k).colour));
+      label("", x + Layout::sample_length / 2, y,
+            fmt::format("point pt {} ps 0.6 lw 1.6 lc rgb '{}'", colour_of(panel, k).symbol,
+                        colour_of(panel, k).colour));
     }
     label(curve.label, x + Layout::sample_length + 6, y, "left");
   }
@@ -174,7 +192,9 @@ void draw_curves(Gnuplot& plot, const Panel& panel) {
       continue;
     const Mark mark = points.size() == 1 ? Mark::points : curve.mark;
     const char* with = std::array{"lines", "points", "linespoints"}.at(static_cast<int>(mark));
-    clauses.push_back(fmt::format("'-' with {} {} {}", with, line_style(panel, k), mark == Mark::line ? "" : fmt::format("pt {} ps 0.6", colour_of(panel, k).symbol)));
+    clauses.push_back(fmt::format(
+        "'-' with {} {} {}", with, line_style(panel, k),
+        mark == Mark::line ? "" : fmt::format("pt {} ps 0.6", colour_of(panel, k).symbol)));
     data.push_back(std::move(points));
   }
   if (data.empty()) {
@@ -190,7 +210,8 @@ void draw_panel(Gnuplot& plot, const Figure& figure, int number, const Layout& l
   const Layout::Box box = layout.box(number);
   const char* tics = panel.heat ? "out nomirror scale 0.5,0.25" : "in mirror scale 0.8,0.4";
   plot << "unset label\nunset arrow\nunset logscale\nunset key\n";
-  plot << fmt::format("set xtics {0} offset 0,0.25\nset ytics {0} offset 0.4,0\nset cbtics offset -0.5,0\n", tics);
+  plot << fmt::format(
+      "set xtics {0} offset 0,0.25\nset ytics {0} offset 0.4,0\nset cbtics offset -0.5,0\n", tics);
   set_axis(plot, "x", panel.x, figure.markup, (box.right - box.left) / 48);
   set_axis(plot, "y", panel.y, figure.markup, (box.top - box.bottom) / (panel.heat ? 48 : 30));
   place(plot, panel, box, layout);

@@ -12,7 +12,7 @@ namespace wavemap::detail {
 // The kernel works on a private copy of a strip of columns. Its lines are aligned and lie a fixed
 // distance apart, so that addresses are constants.
 constexpr int kernel_lanes = 8;
-constexpr int strip_columns = 328;
+constexpr int strip_columns = 216;
 constexpr std::ptrdiff_t strip_pitch = strip_columns + 2 * Axis::margin;
 
 // Columns count from the start of the strip, and arrays of five run over the offsets -2 to 2.
