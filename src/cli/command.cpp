@@ -33,7 +33,7 @@ void declare(CLI::App& app, const Command& command) {
     const std::string usual = to_text(key.get(Settings{}).value_or(""));
     const std::string type =
         std::array{"X", "N", "WORD", "PATH", "X,X"}.at(static_cast<int>(key.type));
-    add(key.name, usual.empty() ? type : type + '=' + usual,
+    add(key.name, usual.empty() ? type : fmt::format("{}={}", type, usual),
         key.type == Key::Type::choice ? key.help + ": " + key.range : key.help)
         ->group(key.group);
   }

@@ -80,7 +80,8 @@ REPLICATION := domains constraints convergence origin energy scaling blow_up
 EXTENSIONS := continuum threshold conjectures rate graded drift deformation
 SECTIONS := $(REPLICATION) verdict $(EXTENSIONS) threshold_1281
 
-lost = $(filter-out $(wildcard $(file <$(1))),$(file <$(1)))
+listed = $(strip $(file <$(1)))
+lost = $(filter-out $(wildcard $(listed)),$(listed))
 $(foreach name,$(SECTIONS),$(eval $(call section,$(name)): \
   src/study/$(name:_1281=).cpp $(if $(call lost,$(call section,$(name))),FORCE)))
 

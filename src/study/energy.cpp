@@ -47,8 +47,7 @@ void judge_claims(Study& study, const Errors& e) {
   study.judge(
       "energy_reflection", against(rattle_during, corrected_during),
       verdict_if(rattle_during < corrected_during && only_then, rattle_during < corrected_during),
-      rattle_during < corrected_during ? "Rattle is better outside it too"
-                                       : "Rattle's error is at its largest then");
+      "Rattle is better outside it too", "Rattle's error is the larger then as well");
 }
 // [claims]
 

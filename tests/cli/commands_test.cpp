@@ -115,6 +115,7 @@ TEST(Program, RefusesBadInput) {
            {"run --cfl 0.5 --method rattle4", "use 0.48 or less"},
            {"run x.toml", "x.toml:2: the ring needs r1 < r2"},
            {"run missing.toml", "cannot read missing.toml"},
+           {"run /dev/null", "is empty"},
            {"run /dev/zero", "limit of 1 MiB"},
            {"run --domain quarter --deform 0.1 --mode 3", "use domain = full"},
            {"run --grid graded", "set finest"},

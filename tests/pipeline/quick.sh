@@ -18,7 +18,7 @@ fail() {
 }
 # -o keeps Make from compiling: the programs under test are already there.
 quick() { make -o programs QUICK=1 "$@" >log 2>&1; }
-did() { test "$(grep -E '^(run|section) ' log | tr -s ' ' | sort | tr '\n' ,)" = "$1"; }
+did() { test "$(grep -E '^(run|section) +[^ ]+$' log | tr -s ' ' | sort | tr '\n' ,)" = "$1"; }
 figures=build/quick/figures
 
 quick -j2 figures || fail 'make figures'

@@ -56,13 +56,14 @@ const Claim& Study::claim(const std::string& id) const {
 }
 
 void Study::judge(const std::string& id, const std::string& computed, Verdict verdict,
-                  const std::string& reason) {
+                  const std::string& why_partly, const std::string& why_not) {
+  const std::string& reason = verdict == Verdict::partly ? why_partly : why_not;
   verdicts_.push_back(
       {claim(id).id, computed, to_text(verdict), verdict == Verdict::reproduced ? "" : reason});
 }
 
 void Study::compare(const std::string& id, double computed, int digits) {
-  judge(id, rounded(computed, digits), verdict_if(claim(id).agrees_with(computed)),
+  judge(id, rounded(computed, digits), verdict_if(claim(id).agrees_with(computed)), "",
         "off by " + rounded(computed - claim(id).value(), 2));
 }
 

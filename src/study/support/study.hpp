@@ -78,9 +78,9 @@ class Study {
   const std::vector<Claim>& claims() const { return claims_; }
   /// The paper's claim `id`.
   const Claim& claim(const std::string& id) const;
-  /// Records a verdict. The reason is kept unless the claim is reproduced.
+  /// Records a verdict, with the reason that goes with it if it is `partly` or `not_reproduced`.
   void judge(const std::string& id, const std::string& computed, Verdict verdict,
-             const std::string& reason = "the test fails");
+             const std::string& why_partly = "", const std::string& why_not = "the test fails");
   /// Judges a number by the claim's tolerance, and shows it with `digits` digits.
   void compare(const std::string& id, double computed, int digits);
 

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <boost/algorithm/string/find.hpp>
 #include <boost/algorithm/string/replace.hpp>
 #include <cctype>
@@ -31,6 +32,13 @@ struct Line {
   bool comment;
 };
 
+// A spreadsheet's failed cell starts like a comment, and must not take its row with it unseen.
+bool is_failed_cell(std::string_view text) {
+  return std::ranges::any_of(
+      std::array{"#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?", "#NULL!"},
+      [&](const char* mark) { return text.starts_with(mark); });
+}
+
 std::vector<Line> lines_with_content(std::string_view text) {
   std::vector<Line> lines;
   for (int number = 1; !text.empty(); ++number) {
@@ -39,7 +47,8 @@ std::vector<Line> lines_with_content(std::string_view text) {
     const std::size_t start = line.find_first_not_of(" \t,;|\"");
     if (start == std::string_view::npos) continue;
     const std::string_view rest = line.substr(line.find_first_not_of(" \t\""));
-    const bool comment = rest.find_first_of("#%!") == 0 || rest.starts_with("//");
+    const bool comment =
+        (rest.find_first_of("#%!") == 0 && !is_failed_cell(rest)) || rest.starts_with("//");
     const std::size_t content = std::min(rest.find_first_not_of("#%!/ "), rest.size());
     lines.push_back({number, comment ? rest.substr(content) : line, comment});
   }
@@ -181,6 +190,7 @@ class TableReader {
         }
       }
     }
+    if (header_line != nullptr) find_names(*header_line, header);
     throw InputError(fmt::format("{}: has no rows of numbers; expected the columns {}", path_,
                                  fmt::join(names_, ", ")));
   }
@@ -201,24 +211,27 @@ class TableReader {
       for (std::size_t k = 0; k < width_; ++k) places_.push_back(k);
       return;
     }
+    find_names(*header_line, header);
     // What stands between the header and the numbers is a row of units.
     for (const Line* units = header_line + 1; units != &row; ++units) {
       if (!units->comment && says_degrees(units->text))
         fail(*units, "gives a unit of degrees; convert the angles to radians");
     }
+  }
+
+  void find_names(const Line& line, const Fields& header) {
     width_ = header.size();
     for (const std::string& name : names_) {
       const long count = std::ranges::count(header, plain_name(name), plain_name);
       if (count == 0) {
-        fail(*header_line, fmt::format("has no column \"{}\"; the nearest is \"{}\", of {}", name,
-                                       nearest_word(name, header), fmt::join(header, ", ")));
+        fail(line, fmt::format("has no column \"{}\"; the nearest is \"{}\", of {}", name,
+                               nearest_word(name, header), fmt::join(header, ", ")));
       }
       if (count > 1)
-        fail(*header_line,
-             fmt::format("has {} columns that could be \"{}\"; keep one", count, name));
+        fail(line, fmt::format("has {} columns that could be \"{}\"; keep one", count, name));
       const auto place = std::ranges::find(header, plain_name(name), plain_name);
       if (says_degrees(*place)) {
-        fail(*header_line, fmt::format("gives \"{}\" in degrees; convert it to radians", *place));
+        fail(line, fmt::format("gives \"{}\" in degrees; convert it to radians", *place));
       }
       places_.push_back(place - header.begin());
     }

@@ -123,7 +123,10 @@ class Experiment::TomlReader {
 };
 
 void Experiment::read(const std::filesystem::path& file, bool quick) {
-  parse(read_text(file, std::size_t{1} << 20), file, quick);
+  const std::string text = read_text(file, std::size_t{1} << 20);
+  if (text.empty())
+    throw InputError(file.string() + ": is empty; for the default settings, name no file");
+  parse(text, file, quick);
 }
 
 void Experiment::parse(std::string_view text, const std::filesystem::path& file, bool quick) {

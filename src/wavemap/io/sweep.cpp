@@ -28,7 +28,7 @@ std::string folder_name(const Case& one) {
         key == "data-file" ? fs::path(to_text(value)).filename().string() : to_text(value);
     std::ranges::replace_if(
         text, [](char c) { return c == '/' || static_cast<unsigned char>(c) < ' '; }, '_');
-    parts.push_back(key + '=' + text);
+    parts.push_back(fmt::format("{}={}", key, text));
   }
   return fmt::format("{}", fmt::join(parts, "+"));
 }

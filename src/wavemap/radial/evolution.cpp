@@ -15,8 +15,9 @@ class TroughFinder {
   void observe(double t, double scale, FateTracker& fate) {
     t_ = {t_[1], t_[2], t};
     scale_ = {scale_[1], scale_[2], scale};
-    if (scale_[1] != fate.scale_min || !(scale_[1] < scale && std::isfinite(scale_[0] + scale)))
-      return;
+    // Before the data arrive s is round-off, and jumps about.
+    const bool smooth = std::max(scale_[0], scale) < 1.01 * scale_[1] && scale < 1e6;
+    if (!smooth || scale_[1] != fate.scale_min || scale <= scale_[1]) return;
     const double before = (scale_[1] - scale_[0]) / (t_[1] - t_[0]),
                  after = (scale - scale_[1]) / (t - t_[1]);
     const double bend = (after - before) / (t - t_[0]), slope = before + bend * (t_[1] - t_[0]);

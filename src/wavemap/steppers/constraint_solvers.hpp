@@ -76,7 +76,8 @@ struct Iterated {
   // [iterated]
 
  private:
-  static constexpr Vec3 not_found = std::numeric_limits<double>::quiet_NaN() * Vec3{1, 1, 1};
+  static constexpr double nan = std::numeric_limits<double>::quiet_NaN();
+  static constexpr Vec3 not_found{nan, nan, nan};
 };
 
 }  // namespace wavemap

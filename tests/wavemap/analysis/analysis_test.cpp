@@ -84,10 +84,14 @@ TEST(RateFit, RefusesAHopelessWindow) {
   EXPECT_THAT(message_of([] { fit_samples([](double) { return 0.1; }, {}); }),
               HasSubstr("must shrink"));
   EXPECT_THAT(message_of<RunError>([] {
-                fit_samples([](double time) { return std::exp(-10 * time * time); },
+                fit_samples([](double time) { return std::pow(time - 0.8, -2); },
                             {.model = RateModel::power});
               }),
               HasSubstr("does not fix T"));
+  EXPECT_THAT(message_of([&] {
+                fit_rate(std::vector{0.84, std::nan(""), 0.842}, t);
+              }),
+              HasSubstr("time 2 of the series is nan"));
   EXPECT_THROW(
       fit_samples([](double time) { return time < 0.85 ? 2 + std::cos(3000 * time) : 0.9; }, {}),
       RunError);

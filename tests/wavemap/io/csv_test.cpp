@@ -39,10 +39,10 @@ TEST(Csv, ReadsOrdinaryFiles) {
            "  R   Theta0   THETA1\n  0   0  0\n  5.0D-1  1.0d-3  -2.25D+00\n",
            "sep=;\nr;theta0;theta1;\n0;0;0;\n;;;\n0,5;1,0E-03;-2,25;\n",
            "\"r\",\"theta0\",\"theta1\"\n\"0\",\"0\",\"0\"\n\"0,5\",\"0,001\",\"-2,25\"\n",
-           "Profile 3 of 5, r = 0.5\n\n# made by hand\nr, theta0, theta1\n0, 0, 0 # the "
-           "origin\n\n% more\n+.5, 1e-3, \u22122.25\n",
-           "# r,theta0,theta1\n0.000000000000000000e+00 0.0e+00 0.0e+00\n5.000000000000000000e-01 "
-           "1.0e-03 -2.25e+00\n",
+           ("Profile 3 of 5, r = 0.5\n\n# made by hand\nr, theta0, theta1\n0, 0, 0 # the "
+            "origin\n\n% more\n+.5, 1e-3, \u22122.25\n"),
+           ("# r,theta0,theta1\n0.000000000000000000e+00 0.0e+00 0.0e+00\n5.000000000000000000e-01 "
+            "1.0e-03 -2.25e+00\n"),
            "0 0 0\n0.5 0.001 -2.25\n", "r,theta0,theta1\nm,rad,rad/s\n0,0,0\n0.5,0.001,-2.25\n",
            "# my own data\n0,0,0\n0.5,0.001,-2.25\n",
            "note,θ₁,Radius (m),θ₀ [rad]\norigin,0,0,0\n\"a, b\",-2.25,0.5,0.001\n",
@@ -69,6 +69,8 @@ TEST(Csv, SaysWhatIsWrong) {
            {"r,thetaO,theta1\n0,0,0\n", "nearest is \"thetaO\""},
            {"r,theta,theta0,theta1\n0,0,0,0\n", "2 columns that could be"},
            {"r,theta0 (deg),theta1\n0,0,0\n", "radians"},
+           {"r,theta0,theta1\n0,0,0\n#N/A,1,1\n", "in.csv:3: \"#N/A\" in column r"},
+           {"r\n0\n1\n", "has no column \"theta0\""},
            {"a,b,c\n0,0,0\n", "names none of the columns"},
            {"0 0\n1 1\n", "no header"},
            {std::string("PK\3\4\0\0\1", 7), "not a text file"}}) {

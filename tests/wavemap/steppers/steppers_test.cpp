@@ -126,7 +126,7 @@ TEST(Steppers, AreStableUpToTheirLimit) {
     const auto amplitude = [&](double cfl) {
       double most = 0;
       State state = start;
-      for (int step = 0; step < 100 && most < 1e-6; ++step) {
+      for (int step = 0; step < 150 && most < 1e-6; ++step) {
         state = evolved(kind, grid, state, cfl, 1);
         most = std::max(most, std::abs(state.q(4, 4).u));
       }
@@ -155,22 +155,29 @@ TEST(Steppers, KeepTheCorrectedEnergy) {
   }
 }
 
-/// An outgoing ring leaves, and the energy that remains plus the boundary flux is what there was.
+/// An outgoing ring leaves, and the energy that remains plus the boundary flux is what there was,
+/// up to an error that falls with the time step.
 TEST(Outgoing, ClosesTheEnergyBalance) {
   for (const Domain domain : {Domain::full, Domain::quarter}) {
     const Grid grid(
         Axis::uniform({domain, 1, Boundary::outgoing}, domain == Domain::full ? 61 : 31));
     for (const StepperKind& kind : all_steppers()) {
-      State state = sample(grid, from_profile(GaussianRing{0.3, 0.5, 0.15, 1, Motion::outgoing}));
-      const double energy = balance_of(grid, state).energy_discrete;
-      OutgoingBoundary stepper(grid, kind.make(grid));
-      for (int part = 0; part < 3; ++part) {
-        stepper.advance(state, 0.2 * grid.axis().finest(), 75);
-        const double kept = balance_of(grid, state).energy_discrete - state.energy_correction;
-        EXPECT_NEAR((kept + state.energy_flux) / energy, 1, kind.order == 2 ? 3e-3 : 2e-5)
-            << kind.name;
-      }
-      EXPECT_GT(state.energy_flux / energy, 0.97) << kind.name;
+      const auto defect = [&](int steps) {
+        State state = sample(grid, from_profile(GaussianRing{0.3, 0.5, 0.15, 1, Motion::outgoing}));
+        const double energy = balance_of(grid, state).energy_discrete;
+        OutgoingBoundary stepper(grid, kind.make(grid));
+        double most = 0;
+        for (int part = 0; part < 3; ++part) {
+          stepper.advance(state, 0.5 / steps, steps);
+          const double kept = balance_of(grid, state).energy_discrete - state.energy_correction;
+          most = std::max(most, std::abs((kept + state.energy_flux) / energy - 1));
+        }
+        EXPECT_GT(state.energy_flux / energy, 0.97) << kind.name;
+        return most;
+      };
+      const double fine = defect(150);
+      EXPECT_LT(fine, kind.order == 2 ? 1e-3 : 2e-5) << kind.name;
+      EXPECT_GT(defect(75) / fine, 3.5) << kind.name;
     }
   }
 }
