@@ -33,7 +33,7 @@ void conjectures(Study& study) {
   Panel shapes{
       .x = {"r", false, 0, 10}, .y = {"w(t, s r)", false, -1, 1}, .curves = {static_profile(10)}};
   Curve misfit{"", {}, {}, Mark::both}, kinetic{"E_{kin}", {}, {}, Mark::both},
-      potential{"|E_{pot} − 4π|", {}, {}, Mark::both};
+      potential{"|E_{pot}\u00A0− 4π|", {}, {}, Mark::both};
 
   int count = 0;
   for (auto& [t, profile] : profiles_of(run)) {
@@ -65,14 +65,14 @@ void conjectures(Study& study) {
   const Curve self_similar =
       mapped({"1 / (T − t)", gradient.x, gradient.y}, [](double left, double) { return 1 / left; });
   gradient = mapped({"|θ_r(t,0)|", gradient.x, gradient.y}, [](double, double s) { return 2 / s; });
-  const Scale shrinking{"s", true, 1e-2, 1e-10};
+  const Scale shrinking{"s", true, 3e-2, 3e-11};
   study.figure(
       "conjectures",
       {{.x = {"T − t", true, 0.1, 1e-8},
-        .y = {"gradient", true},
+        .y = {"gradient", true, 1, 1e10},
         .curves = {gradient, self_similar}},
        shapes,
-       {.x = shrinking, .y = {"max |θ − θ_S| for r < 10 s", true}, .curves = {misfit}},
+       {.x = shrinking, .y = {"max |θ − θ_S| for r < 10 s", true, 1e-4, 1}, .curves = {misfit}},
        {.x = shrinking, .y = {"energy in the light cone", true}, .curves = {kinetic, potential}}},
       2);
   study.table("conjectures", table);

@@ -54,7 +54,7 @@ Panel threshold_shift(Study& study) {
   study.number("shiftLargest", rounded(fine.y[0] - fine.y.back(), 2));
   study.number("roundThreshold", rounded(fine.y[0], 5));
   return {.x = {"ε", false, 0, fine.x.back()},
-          .y = {"A^*(ε)"},
+          .y = {"A*(ε)"},
           .curves = {styled(fine, 0, Mark::line), styled(coarse, 1, Mark::points)}};
 }
 
@@ -88,7 +88,8 @@ struct Shrinking {
 
 std::pair<Panel, Panel> collapses(Study& study, const std::vector<Run>& runs) {
   Panel scales{.x = {"t", false, 0.89, 0.915}, .y = {"s(t)", true, 1e-4, 1e-2}};
-  Panel shapes{.x = {"s", true, 0.1, 1e-4}, .y = {"s_{major} / s_{minor} − 1", true, 1e-7, 0.1}};
+  Panel shapes{.x = {"s", true, 0.1, 1e-4},
+               .y = {"s_{major}\u00A0/ s_{minor}\u00A0− 1", true, 1e-7, 0.1}};
   Table table{{"ε", "finest", "outcome", "resolved to s", "t at s = 1e-3", "ovality at s = 1e-2",
                "at s = 1e-3"}};
   for (const bool fine : {false, true}) {

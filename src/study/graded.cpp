@@ -28,7 +28,7 @@ void graded(Study& study) {
                        rounded(radial.summary.scale_min, 5), rounded(100 * error, 2),
                        rounded(peak(run.series("", "phi_max")), 1),
                        rounded(peak(energy_error(run, "", "energy_discrete")), 1)});
-      panel.curves.push_back(run.scale(fmt::format("{}^2 nodes", run.summary.points)));
+      panel.curves.push_back(run.scale(fmt::format("{}² nodes", run.summary.points)));
     }
     panels.push_back(panel);
   }

@@ -31,6 +31,11 @@ class Benchmarks {
     return get(fmt::format("{}/{}/{}/{}", stepper, grid, points, threads)) / 1e6;
   }
 
+  double ratio(const char* stepper, int points, const char* baseline, int baseline_points) const {
+    return get(fmt::format("ratio/{}/{}/{}/{}", stepper, points, baseline, baseline_points),
+               "ratio");
+  }
+
   std::string context(const char* key) const { return json_.at("context").at(key); }
 
  private:
@@ -55,10 +60,11 @@ void rates(Study& study, const Benchmarks& bench) {
   add("stock-rk4", "uniform");
   study.table("bench-rates", table);
 
-  Table sizes{{"N"}, {"million updates a second"}, {"bytes a node"}};
-  for (const int points : {641, 1281, 2561, 4001, 6401}) {
+  Table sizes{{"N"}, {"rate over that at N = 641"}, {"bytes a node"}};
+  for (const int points : {641, 1281, 2561, 6401}) {
     sizes[0].push_back(std::to_string(points));
-    sizes[1].push_back(fmt::format("{:.0f}", bench.millions("rattle", points)));
+    sizes[1].push_back(
+        points == 641 ? "–" : fmt::format("{:.2f}", bench.ratio("rattle", points, "rattle", 641)));
     sizes[2].push_back(fmt::format(
         "{:.0f}", bench.get(fmt::format("rattle/uniform/{}/2", points), "bytes_per_node")));
   }
@@ -75,15 +81,10 @@ void ratios(Study& study, const Benchmarks& bench) {
   };
   for (const int n : {641, 2561})
     add(fmt::format("Rattle over the plain loops, N = {}", n),
-        bench.millions("rattle", n) / bench.millions("plain-loops", n));
-  for (const int n : {2561, 6401})
-    add(fmt::format("Rattle at N = {} over Rattle at N = 641", n),
-        bench.millions("rattle", n) / bench.millions("rattle", 641));
-  add("Rattle at N = 641 over its kernel in the cache",
-      1e6 * bench.millions("rattle", 641) / bench.get("kernel/2"));
+        bench.ratio("rattle", n, "plain-loops", n));
   for (const int n : {641, 2561})
     add(fmt::format("RK4 over the stock algebra, N = {}", n),
-        bench.millions("rk4", n) / bench.millions("stock-rk4", n));
+        bench.ratio("rk4", n, "stock-rk4", n));
   for (const int n : {161, 641})
     add(fmt::format("time with the axis sampled at every step over time without, N = {}", n),
         bench.get(fmt::format("sampling/{}", n), "ratio"));

@@ -21,7 +21,7 @@ void rate(Study& study) {
 
   Table table{{"window of s", "b for 1.04/e", "b for 2/e", "free c × e", "its b", "exponent α"}};
   Table misfits{{"window of s", "1.04/e", "2/e", "free", "power law"}};
-  const Scale depth{"least s of the window", true, 1e-4, 1e-10};
+  const Scale depth{"least s of the window", true, 3e-4, 3e-11};
   Panel quality{depth, {"r.m.s. residual of ln s", true}}, constants{depth, {"fitted b"}};
   for (const char* label : {"1.04/e", "2/e", "free", "power law"})
     quality.curves.push_back({label, {}, {}, Mark::both});
@@ -67,11 +67,11 @@ void rate(Study& study) {
                {quality,
                 constants,
                 {.x = depth,
-                 .y = {"fitted c × e", false, 0, 3},
+                 .y = {"fitted c × e", false, 0, 4},
                  .curves = {prefactor},
                  .y_rules = {1.04, 2}},
                 {.x = {"T − t", true, 0.1, 1e-8},
-                 .y = {"c × e if b = 0", false, 0, 3},
+                 .y = {"c × e if b = 0", false, 0, 4},
                  .curves = {asked},
                  .y_rules = {1.04, 2}}},
                2);
@@ -80,7 +80,7 @@ void rate(Study& study) {
   study.number("ratePaperResidual", rounded(rms(fits[0]), 2));
   study.number("rateKimResidual", rounded(rms(fits[1]), 2));
   study.number("ratePowerResidual", rounded(rms(fits[3]), 2));
-  study.number("rateFreeFirst", rounded(prefactor.y.front()));
+  study.number("rateAskedLast", rounded(asked.y.back()));
   study.number("rateFreeLast", rounded(prefactor.y.back()));
   study.number("rateExponentFirst", table[1].back());
   study.number("rateExponentLast", table.back().back());

@@ -18,7 +18,7 @@ double hovering(const Run& run) {
 // [hovering]
 
 std::string below(const Run& run) {
-  return fmt::format("A^* − 10^{{{:.0f}}}", std::log10(-run.settings().offset));
+  return fmt::format("A* − 10^{{{:.0f}}}", std::log10(-run.settings().offset));
 }
 
 }  // namespace
@@ -35,7 +35,7 @@ void scaling(Study& study) {
   study.figure("scale", {family});
 
   const auto on_grid = [](const Run& run) { return fmt::format("N = {}", run.summary.points); };
-  Panel durations{.x = {"A^* − A", true, 1e-9, 0.1}, .y = {"hovering time", false, 0}};
+  Panel durations{.x = {"A* − A", true, 3e-9, 0.03}, .y = {"hovering time", false, 0}};
   for (const std::vector<Run>* runs : {&coarse, &fine}) {
     Curve& curve = durations.curves.emplace_back(Curve{on_grid(runs->front()), {}, {}, Mark::both});
     for (const Run& run : *runs) {

@@ -57,7 +57,7 @@ Panel grids(Study& study, const std::string& name, const std::vector<int>& sizes
   }
   study.table(name, table);
   return {.x = {"h", true, 5e-4, 1e-2},
-          .y = {"A^*(continuum) − A^*(h)", true, 0.01, 0.2},
+          .y = {"A*(continuum) − A*(h)", true, 0.01, 0.2},
           .curves = {gap, guide(gap, 0.8)}};
 }
 
@@ -81,7 +81,7 @@ void threshold(Study& study) {
                  .y = {"least s", false, 0},
                  .curves = {found.least},
                  .x_rules = {found.amplitude}},
-                {.x = {"A^* − A", true}, .y = {"least s", true}, .curves = {near, line}},
+                {.x = {"A* − A", true, 1e-6, 0.1}, .y = {"least s", true}, .curves = {near, line}},
                 grids(study, "threshold", {161, 321, 641}, found.amplitude, limit)},
                3);
   study.number("trueThreshold", rounded(found.amplitude, 7));

@@ -4,6 +4,8 @@
 #include <malloc.h>
 
 #include <cmath>
+#include <functional>
+#include <memory>
 
 #include "plain_loops.hpp"
 #include "timing.hpp"
@@ -44,25 +46,27 @@ int steps_for(int points, double budget, int group) {
   return group * static_cast<int>(std::ceil(budget / points / points / group));
 }
 
-double time_stepper(Counters& counters, const Settings& settings, bool stock) {
-  const double before = bytes_in_use();
-  const Grid grid = make_grid(settings);
-  State state = sample(grid, make_initial_data(settings, make_profile(settings)));
-  const std::unique_ptr<Stepper> stepper = stock ? make_rk4(grid) : make_stepper(settings, grid);
+// Something to time. It owns what it works on.
+struct Work {
+  double updates;  // in one call
+  std::function<void()> call;
+};
+
+Work library_work(const Settings& settings, bool stock) {
+  const auto grid = std::make_shared<Grid>(make_grid(settings));
+  const auto state =
+      std::make_shared<State>(sample(*grid, make_initial_data(settings, make_profile(settings))));
+  const std::shared_ptr<Stepper> stepper = stock ? make_rk4(*grid) : make_stepper(settings, *grid);
   const bool tuned =
       settings.method != Method::rk4 && settings.constraint_solver == ConstraintSolver::exact;
   const int steps =
-      !tuned ? steps_for(grid.points(), 6e6, 2)
-             : steps_for(grid.points(), settings.method == Method::rattle ? 1.5e8 : 3e7, 11);
-  const double nodes = std::pow(grid.points(), 2);
-  const double seconds = report_rate(counters, nodes * steps, [&] {
-    stepper->advance(state, 0.02 * grid.axis().finest(), steps);
-  });
-  counters["bytes_per_node"] = (bytes_in_use() - before) / nodes;
-  return seconds;
+      tuned ? steps_for(grid->points(), settings.method == Method::rattle ? 6e7 : 2e7, 11)
+            : steps_for(grid->points(), 4e6, 2);
+  return {std::pow(grid->points(), 2) * steps,
+          [=] { stepper->advance(*state, 0.02 * grid->axis().finest(), steps); }};
 }
 
-double time_plain_loops(Counters& counters, const Settings& settings) {
+Work plain_work(const Settings& settings) {
   const Grid grid = make_grid(settings);
   const int n = grid.points();
   State state = sample(grid, make_initial_data(settings, make_profile(settings)));
@@ -86,16 +90,25 @@ double time_plain_loops(Counters& counters, const Settings& settings) {
     if (!(std::abs(loops.p[2][loops.at(i, n / 3)] - state.p(i, n / 3).w) < 1e-9))
       throw RunError("the plain loops disagree with the library");
   }
-  const int steps = steps_for(n, 5e7, 1);
-  return report_rate(counters, 1.0 * n * n * steps, [&] {
-    for (int step = 0; step < steps; ++step) loops.step(dt);
-  });
+  const int steps = steps_for(n, 3e7, 1);
+  return {1.0 * n * n * steps, [=, kept = std::make_shared<PlainLoops>(std::move(loops))] {
+            for (int step = 0; step < steps; ++step) kept->step(dt);
+          }};
+}
+
+Work work_for(const std::string& stepper, int points, int threads, bool graded = false) {
+  Settings settings = timed_run(points, threads, graded);
+  if (stepper == "plain-loops") return plain_work(settings);
+  if (stepper.ends_with("rk4")) settings.method = Method::rk4;
+  if (stepper == "rattle4") settings.method = Method::rattle4;
+  if (stepper == "rattle-iterate") settings.constraint_solver = ConstraintSolver::iterate;
+  return library_work(settings, stepper == "stock-rk4");
 }
 
 // The loop with an observer of every step, against the bare stepper in strides of the same length.
 double time_sampling(Counters& counters, int points) {
   Settings settings = timed_run(points, 2);
-  const int steps = steps_for(points, 1.5e8, Schedule::longest_stride);
+  const int steps = steps_for(points, 6e7, Schedule::longest_stride);
   settings.cfl = 0.02;
   settings.every = steps;
   const double dt = 0.02 * make_axis(settings).finest();
@@ -106,7 +119,7 @@ double time_sampling(Counters& counters, int points) {
   const std::unique_ptr<Stepper> bare = make_stepper(settings, simulation.grid());
   simulation.on_step([](const AxisSample& axis) { benchmark::DoNotOptimize(axis.scale); });
   double seconds = 0;
-  counters["ratio"] = median_of([&] {
+  counters["ratio"] = median_of<11>([&] {
     State state = start;
     simulation.start(start);
     seconds = seconds_of([&] { simulation.run(); });
@@ -118,33 +131,52 @@ double time_sampling(Counters& counters, int points) {
   return seconds;
 }
 
-void add_stepper(const std::string& stepper, int points, int threads, bool graded) {
+void add_rate(const std::string& stepper, int points, int threads, bool graded) {
   add(fmt::format("{}/{}/{}/{}", stepper, graded ? "graded" : "uniform", points, threads),
       [=](Counters& counters) {
-        Settings settings = timed_run(points, threads, graded);
-        if (stepper == "plain-loops") return time_plain_loops(counters, settings);
-        if (stepper.ends_with("rk4")) settings.method = Method::rk4;
-        if (stepper == "rattle4") settings.method = Method::rattle4;
-        if (stepper == "rattle-iterate") settings.constraint_solver = ConstraintSolver::iterate;
-        return time_stepper(counters, settings, stepper == "stock-rk4");
+        const double before = bytes_in_use();
+        const Work work = work_for(stepper, points, threads, graded);
+        const double seconds = report_rate(counters, work.updates, work.call);
+        counters["bytes_per_node"] = (bytes_in_use() - before) / points / points;
+        return seconds;
+      });
+}
+
+// A shared machine changes its speed from second to second, so the two sides of a ratio take turns.
+void add_ratio(const std::string& stepper, int points, const std::string& baseline,
+               int baseline_points) {
+  add(fmt::format("ratio/{}/{}/{}/{}", stepper, points, baseline, baseline_points),
+      [=](Counters& counters) {
+        const Work one = work_for(stepper, points, 2),
+                   other = work_for(baseline, baseline_points, 2);
+        double seconds = 0;
+        counters["ratio"] = median_of<11>([&] {
+          seconds = seconds_of(one.call);
+          return one.updates / seconds / (other.updates / seconds_of(other.call));
+        });
+        return seconds;
       });
 }
 
 }  // namespace
 
 void add_steppers() {
-  // A stepper and its baseline are timed one after the other, so that both meet the same machine.
   for (const int threads : {1, 2}) {
     for (const int points : {161, 641, 2561}) {
       for (const std::string stepper :
            {"plain-loops", "rattle", "rattle4", "rattle-iterate", "rk4", "stock-rk4"}) {
-        add_stepper(stepper, points, threads, false);
+        add_rate(stepper, points, threads, false);
       }
       for (const std::string stepper : {"rattle", "rattle4", "rattle-iterate", "rk4"})
-        add_stepper(stepper, points, threads, true);
+        add_rate(stepper, points, threads, true);
     }
   }
-  for (const int points : {1281, 4001, 6401}) add_stepper("rattle", points, 2, false);
+  for (const int points : {1281, 6401}) add_rate("rattle", points, 2, false);
+  for (const int points : {641, 2561}) {
+    add_ratio("rattle", points, "plain-loops", points);
+    add_ratio("rk4", points, "stock-rk4", points);
+  }
+  for (const int points : {1281, 2561, 6401}) add_ratio("rattle", points, "rattle", 641);
   for (const int points : {161, 641}) {
     add(fmt::format("sampling/{}", points),
         [=](Counters& counters) { return time_sampling(counters, points); });

@@ -17,14 +17,14 @@ double seconds_of(Work work) {
   return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
 }
 
-// The median of five calls, after one that warms the caches and touches the memory.
-template <class Measure>
+// The median of some calls, after one that warms the caches and touches the memory.
+template <int count = 3, class Measure>
 double median_of(Measure measure) {
   measure();
-  std::array<double, 5> values{};
+  std::array<double, count> values{};
   std::ranges::generate(values, measure);
   std::ranges::sort(values);
-  return values[2];
+  return values[count / 2];
 }
 
 // Setting up a large grid takes longer than timing it, so each benchmark is one iteration that

@@ -13,6 +13,7 @@
 #include <cmath>
 #include <utility>
 
+#include "wavemap/grid/detail/vectorise.hpp"
 #include "wavemap/grid/ghosts.hpp"
 #include "wavemap/steppers/constraint_solvers.hpp"
 #include "wavemap/steppers/detail/first_failure.hpp"
@@ -30,6 +31,9 @@ constexpr int most_stages = 11;
 constexpr int most_halo = halo_for(most_stages);
 static_assert(most_halo + kernel_lanes <= Axis::margin);
 
+// A stage does a few rows in a run, which finds their shared neighbours in the innermost cache.
+constexpr int batch_rows = 4;
+
 constexpr int whole_lanes(int columns) {
   return (columns + kernel_lanes - 1) / kernel_lanes * kernel_lanes;
 }
@@ -45,18 +49,20 @@ struct Pass {
   int halo() const { return halo_for(stages); }
 };
 
-void copy_nodes(const double* from, std::ptrdiff_t from_pitch, double* to, std::ptrdiff_t to_pitch,
-                int count) {
-  for (int line = 0; line < 3; ++line) {
-    std::copy_n(from + line * from_pitch, count, to + line * to_pitch);
-  }
+// The three lines advance together, which keeps more requests to memory in flight than one at a
+// time.
+WAVEMAP_VECTORISED void copy_nodes(const double* from, std::ptrdiff_t from_pitch, double* to,
+                                   std::ptrdiff_t to_pitch, int count) {
+  const Row<const double> source{from, from_pitch};
+  const Row<double> target{to, to_pitch};
+  detail::for_each_node({0, count}, [=](int i) { target.set(i, source[i]); });
 }
 
 // One thread's rows, and the old values that it must keep while others overwrite them.
 class Band {
  public:
   Band(const Grid& grid, Range rows)
-      : grid_(grid), rows_(rows), ring_(3L * 3 * (most_halo + 3) * strip_pitch) {
+      : grid_(grid), rows_(rows), ring_(3L * 3 * (most_halo + 2 + batch_rows) * strip_pitch) {
     const Range columns = grid.columns().widened(Axis::margin);
     for (Saved& saved : saved_) {
       saved.below = Field(columns, {rows.begin - most_halo, rows.begin});
@@ -78,17 +84,23 @@ class Band {
     const int n = grid_.points();
     const int strips = (n + detail::strip_columns - 1) / detail::strip_columns;
     const int width = whole_lanes((n + strips - 1) / strips);
-    ring_rows_ = pass.halo() + 3;
+    ring_rows_ = pass.halo() + 2 + batch_rows;
     for (int first = 0; first < n; first += width) {
       strip_ = {first, std::min(n, first + width)};
       // [wavefront]
-      for (int j = rows_.begin - pass.halo(); j < rows_.end + pass.halo(); ++j) {
-        load(state, j, pass.halo());
+      const Range loaded = rows_.widened(pass.halo());
+      for (int front = loaded.begin; front < loaded.end; front += batch_rows) {
+        const auto behind = [&](int lag, Range valid, auto visit) {
+          const int end = std::min(front + batch_rows - lag, valid.end);
+          for (int j = std::max(front - lag, valid.begin); j < end; ++j) visit(j);
+        };
+        behind(0, loaded, [&](int j) { load(state, j, pass.halo()); });
         for (int stage = 0; stage <= pass.stages; ++stage) {
-          const int row = j - 2 * (stage + 1), reach = 2 * (pass.stages - stage);
-          if (rows_.widened(reach).contains(row)) update(pass, stage, row, reach);
+          const int reach = 2 * (pass.stages - stage);
+          behind(2 * (stage + 1), rows_.widened(reach),
+                 [&](int j) { update(pass, stage, j, reach); });
         }
-        if (rows_.contains(j - pass.halo())) store(state, j - pass.halo(), pass.stages);
+        behind(pass.halo(), rows_, [&](int j) { store(state, j, pass.stages); });
       }
       // [wavefront]
     }

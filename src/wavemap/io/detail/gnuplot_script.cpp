@@ -110,18 +110,27 @@ void set_axis(Gnuplot& plot, const char* name, const Scale& scale, bool markup,
   };
   plot << fmt::format("set {}range [{}:{}]\n", name, end(scale.from), end(scale.to));
   plot << fmt::format("set format {} '{}'\n", name, !markup ? "%g" : scale.log ? "10^{%T}" : "%h");
-  if (scale.log) plot << fmt::format("set logscale {}\n", name);
+  if (scale.log) plot << fmt::format("set logscale {0}\nunset m{0}tics\n", name);
   plot << fmt::format("set {}tics autofreq\n", name);
   if (!scale.from || !scale.to) return;
 
   // gnuplot crowds the labels of a short axis.
   if (scale.log) {
-    const double decades = std::abs(std::log10(*scale.to / *scale.from));
-    if (decades > most_labels)
-      plot << fmt::format("set {}tics {:e}\n", name,
-                          std::pow(10, std::ceil(decades / most_labels)));
+    if (!(*scale.from > 0 && *scale.to > 0))
+      throw InputError("a logarithmic axis needs positive ends");
+    const auto [low, high] = std::minmax({std::log10(*scale.from), std::log10(*scale.to)});
+    if (high - low <= std::min(most_labels, 4.0)) {
+      plot << fmt::format("set m{}tics default\n", name);
+      return;
+    }
+    std::vector<std::string> decades;
+    const int step = static_cast<int>(std::ceil((high - low) / most_labels));
+    for (int power = static_cast<int>(std::floor(high)); power >= low; power -= step)
+      decades.push_back(fmt::format("1e{}", power));
+    plot << fmt::format("set {}tics ({})\n", name, fmt::join(decades, ", "));
     return;
   }
+  if (*scale.from == *scale.to) throw InputError("an axis needs two different ends");
   const double least = std::abs(*scale.to - *scale.from) / most_labels;
   const double decade = std::pow(10, std::floor(std::log10(least)));
   const double factor = least <= decade       ? 1
@@ -213,7 +222,8 @@ void draw_panel(Gnuplot& plot, const Figure& figure, int number, const Layout& l
   plot << fmt::format(
       "set xtics {0} offset 0,0.25\nset ytics {0} offset 0.4,0\nset cbtics offset -0.5,0\n", tics);
   set_axis(plot, "x", panel.x, figure.markup, (box.right - box.left) / 48);
-  set_axis(plot, "y", panel.y, figure.markup, (box.top - box.bottom) / (panel.heat ? 48 : 30));
+  set_axis(plot, "y", panel.y, figure.markup,
+           (box.top - box.bottom) / (panel.heat || panel.square ? 48 : 30));
   place(plot, panel, box, layout);
   const char* rule = "nohead lc rgb '#444444' dt (2,4) lw 1.2";
   for (const double x : panel.x_rules)
