@@ -24,6 +24,7 @@ docs: published
 	@rm -rf $(SITE) && mkdir -p $(SITE)/html
 	@{ echo '# Settings {#settings}'; $(BUILD)/wavemap keys; } >$(SITE)/settings.md
 	@SITE=$(SITE) PUBLISHED=$(RESULTS)/published doxygen docs/site/Doxyfile
+	@perl -pi docs/site/typeset_comments.pl $(SITE)/html/*.html
 	@sh docs/site/copy_mathjax.sh $(SITE)/html/mathjax
 	@perl docs/site/check_links.pl $(SITE)/html
 	@echo 'Open $(SITE)/html/index.html'
@@ -34,7 +35,8 @@ paper: published
 	@mkdir -p $(ARTICLE)
 	@for svg in figures/*.svg; do \
 	  rsvg-convert --format pdf --output $(ARTICLE)/$$(basename $$svg .svg).pdf $$svg || exit 1; done
-	@cp paper/*.tex paper/references.bib $(RESULTS)/published/*.tex figures/reproduction.tex $(ARTICLE)
+	@cp paper/*.tex paper/references.bib $(RESULTS)/published/*.tex $(ARTICLE)
+	@cp figures/reproduction.tex $(ARTICLE)
 	@cd $(ARTICLE) && latexmk -g -pdf -Werror -halt-on-error -interaction=nonstopmode article.tex \
 	  >latexmk.log 2>&1 || { grep -E -A4 '^!|undefined' latexmk.log; exit 1; }
 	@echo 'Open $(ARTICLE)/article.pdf'

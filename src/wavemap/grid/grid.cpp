@@ -4,6 +4,7 @@
 #include <omp.h>
 
 #include <algorithm>
+#include <thread>
 #include <utility>
 
 #include "wavemap/errors.hpp"
@@ -20,10 +21,13 @@ Grid::Grid(Axis axis, int winding, Workers workers)
   for (int rank = 0; rank <= ranks; ++rank)
     first_rows_.push_back(columns().part(rank, ranks).begin);
 
-  // Left to choose, give each thread enough rows to outweigh the cost of waking it.
-  constexpr int rows_worth_a_thread = 48;
-  if (threads_ == 0)
-    threads_ = std::min(omp_get_max_threads(), rows().size() / rows_worth_a_thread);
+  // Left to choose, take a fair share of the cores, and give each thread enough rows to outweigh
+  // the cost of waking it.
+  if (threads_ == 0) {
+    constexpr int rows_worth_a_thread = 48;
+    const int share = static_cast<int>(std::thread::hardware_concurrency()) / team_->size_here();
+    threads_ = std::min({omp_get_max_threads(), share, rows().size() / rows_worth_a_thread});
+  }
   threads_ = std::clamp(threads_, 1, rows().size());
 }
 

@@ -32,7 +32,7 @@ struct Range {
 
 /// Who does the work on a grid.
 struct Workers {
-  int threads = 0;             ///< threads in this process; 0 takes OpenMP's default
+  int threads = 0;             ///< threads in this process; 0 takes its share of the cores
   Team* team = &Team::solo();  ///< the processes, each with a slab of rows
 };
 

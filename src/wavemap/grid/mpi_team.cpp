@@ -5,6 +5,10 @@ namespace wavemap {
 MpiTeam::MpiTeam(MPI_Comm communicator) : communicator_(communicator) {
   MPI_Comm_rank(communicator, &rank_);
   MPI_Comm_size(communicator, &size_);
+  MPI_Comm machine = MPI_COMM_NULL;
+  MPI_Comm_split_type(communicator, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
+  MPI_Comm_size(machine, &size_here_);
+  MPI_Comm_free(&machine);
   counts_.resize(size_);
   starts_.resize(size_);
 }

@@ -18,6 +18,7 @@ class MpiTeam final : public Team {
 
   int rank() const override { return rank_; }
   int size() const override { return size_; }
+  int size_here() const override { return size_here_; }
   void send(int to, std::span<const double> values) override;
   void receive(int from, std::span<double> values) override;
   void wait() override;
@@ -27,7 +28,7 @@ class MpiTeam final : public Team {
 
  private:
   MPI_Comm communicator_;
-  int rank_ = 0, size_ = 1;
+  int rank_ = 0, size_ = 1, size_here_ = 1;
   std::vector<MPI_Request> pending_;
   std::vector<int> counts_, starts_;
 };

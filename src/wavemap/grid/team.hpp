@@ -22,6 +22,8 @@ class Team {
   virtual int rank() const { return 0; }
   /// The number of processes.
   virtual int size() const { return 1; }
+  /// How many of them share this machine.
+  virtual int size_here() const { return 1; }
   /// Whether this is the process that speaks and writes for all.
   bool leads() const { return rank() == 0; }
 
