@@ -26,7 +26,7 @@ include(src/cmake/install.cmake)
 if(WAVEMAP_TESTS)
   enable_testing()
   add_subdirectory(tests)
-  add_subdirectory(docs/examples)
+  add_subdirectory(docs/examples examples)  # build/docs is the site's
 endif()
 if(WAVEMAP_BENCH)
   add_subdirectory(tests/bench)

@@ -3,7 +3,7 @@ function(example name expected)
   add_executable(${name} ${name}.cpp)
   target_link_libraries(${name} PRIVATE wavemap::wavemap)
   wavemap_flags(${name})
-  set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/examples)
+  set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
   add_test(NAME Example.${name} COMMAND ${name})
   set_tests_properties(Example.${name} PROPERTIES PASS_REGULAR_EXPRESSION ${expected}
                                                   ENVIRONMENT OMP_WAIT_POLICY=passive)

@@ -16,7 +16,8 @@ function(wavemap_flags target)
     target_compile_options(${target} PRIVATE -Werror)
   endif()
   if(WAVEMAP_SANITIZE)
-    target_compile_options(${target} PRIVATE -fsanitize=address,undefined -fno-sanitize-recover=all)
+    target_compile_options(${target} PRIVATE -fsanitize=address,undefined -fno-sanitize-recover=all
+                           $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)  # fires inside std::regex
     target_link_options(${target} PRIVATE -fsanitize=address,undefined)
   endif()
 endfunction()

@@ -68,8 +68,8 @@ void conjectures(Study& study) {
   const Scale shrinking{"s", true, 3e-2, 3e-11};
   study.figure(
       "conjectures",
-      {{.x = {"T − t", true, 0.1, 1e-8},
-        .y = {"gradient", true, 1, 1e10},
+      {{.x = {"T − t", true, 0.09, 5e-9},
+        .y = {"gradient", true, 1, 5e10},
         .curves = {gradient, self_similar}},
        shapes,
        {.x = shrinking, .y = {"max |θ − θ_S| for r < 10 s", true, 1e-4, 1}, .curves = {misfit}},

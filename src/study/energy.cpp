@@ -63,7 +63,7 @@ void energy(Study& study) {
       own(free.back(), constrained.back(), "energy_discrete");
   const auto panel = [](const Errors& e, const std::string& label, double floor) {
     return Panel{.x = {"t", false, 0, e.rk4.x.back()},
-                 .y = {label, true, floor, 1e-4},
+                 .y = {label, true, floor, 1.5e-4},
                  .curves = {e.rk4, e.corrected, e.rattle}};
   };
   study.figure(

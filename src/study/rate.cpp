@@ -70,7 +70,7 @@ void rate(Study& study) {
                  .y = {"fitted c × e", false, 0, 4},
                  .curves = {prefactor},
                  .y_rules = {1.04, 2}},
-                {.x = {"T − t", true, 0.1, 1e-8},
+                {.x = {"T − t", true, 0.09, 5e-9},
                  .y = {"c × e if b = 0", false, 0, 4},
                  .curves = {asked},
                  .y_rules = {1.04, 2}}},

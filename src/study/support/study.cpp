@@ -70,7 +70,7 @@ void Study::compare(const std::string& id, double computed, int digits) {
 void Study::finish() {
   if (numbers_.size() > 1) table("numbers-" + name_, numbers_);
   if (verdicts_.size() > 1) write_file(paths_.results / (name_ + ".verdicts"), to_csv(verdicts_));
-  write_file(paths_.results / (name_ + ".outputs"), outputs_);
+  if (!outputs_.empty()) write_file(paths_.results / (name_ + ".outputs"), outputs_);
 }
 
 Curve styled(Curve curve, int style, Mark mark) {
