@@ -73,6 +73,7 @@ HWY_NOINLINE bool update(const KernelRow& given) {
   Pack roots = Zero(tag);
 
   // [kernel]
+#pragma GCC unroll 2
   for (int i = row.nodes.begin; i < row.nodes.end; i += static_cast<int>(Lanes(tag))) {
     const Pack3 q = load(row.q[2] + i);
     const Pack3 near = ring<uniform>(row, 1, i, q), far = ring<uniform>(row, 2, i, q);
