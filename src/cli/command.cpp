@@ -22,8 +22,9 @@ void declare(CLI::App& app, const Command& command) {
         ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
   };
   app.allow_extras();
-  if (!command.operands.empty())
+  if (!command.operands.empty()) {
     app.add_option("operands")->description(command.operands)->expected(0, -1)->allow_extra_args();
+  }
   for (const Option& option : command.options) add(option.name, option.value, option.help);
   if (!command.takes_settings) return;
   add("quick", "", "apply the files' [quick] tables, for a coarse preview");
@@ -75,8 +76,9 @@ std::optional<double> Call::number(const std::string& name) const {
   if (!has(name)) return std::nullopt;
   const Key key{"--" + name, "", "", Key::Type::number, "a finite number", {}, {}};
   const double value = std::get<double>(from_text(key, text(name)));
-  if (!std::isfinite(value))
+  if (!std::isfinite(value)) {
     throw InputError(fmt::format("--{} must be a finite number, not {}", name, value));
+  }
   return value;
 }
 
@@ -101,8 +103,9 @@ const Command* parse(const std::vector<Command>& commands, int argc, char** argv
     names.push_back(command.name);
     declare(*app.add_subcommand(command.name, command.summary), command);
   }
-  if (argc < 2)
+  if (argc < 2) {
     throw InputError(fmt::format("name a command: {}; or ask for --help", fmt::join(names, ", ")));
+  }
   if (argv[1][0] != '-' && std::ranges::count(names, argv[1]) == 0) {
     throw InputError(fmt::format("unknown command \"{}\"; did you mean \"{}\"?", argv[1],
                                  nearest_word(argv[1], names)));

@@ -9,8 +9,9 @@ namespace wavemap::cli {
 namespace {
 
 int critical(Call& call) {
-  if (!call.experiment.cases().empty())
+  if (!call.experiment.cases().empty()) {
     throw InputError("this file varies settings; a search takes one value of each");
+  }
   const Settings& settings = call.experiment.settings();
   const std::filesystem::path folder = settings.out;
   const bool stores = call.experiment.given("out");
@@ -21,9 +22,10 @@ int critical(Call& call) {
   const bool leads = call.team->leads();
   const Bracket bracket =
       search_threshold(settings, console_options(call), [&](const Trial& trial) {
-        if (leads)
+        if (leads) {
           say(fmt::format("A = {:.13f} {} at t = {:.6f}", trial.amplitude, to_text(trial.fate),
                           trial.t_fate));
+        }
       });
   if (!leads) return 0;
   if (call.has("json")) {

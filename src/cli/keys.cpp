@@ -10,9 +10,10 @@ Command keys_command() {
   const auto list = [](Call&) {
     std::string group;
     for (const Key& key : keys()) {
-      if (key.group != group)
+      if (key.group != group) {
         fmt::print("\n### {}\n\n| key | default | meaning | values |\n|---|---|---|---|\n",
                    key.group);
+      }
       group = key.group;
       fmt::print("| `{}` | {} | {} | {} |\n", key.name, to_text(key.get(Settings{}).value_or("")),
                  key.help, key.range);

@@ -21,8 +21,9 @@ int main(int argc, char** argv) {
                                 " runs in one process; start it without mpirun");
     }
     const int status = command == nullptr ? 0 : command->run(call);
-    if (std::fflush(stdout) != 0)
+    if (std::fflush(stdout) != 0) {
       throw wavemap::RunError("cannot write the result to standard output");
+    }
     return leave_team(status, "");
   } catch (const wavemap::InputError& error) {
     return leave_team(2, call.experiment.locate(error));

@@ -33,8 +33,9 @@ std::vector<Source> sources_of(const Call& call) {
       sources.push_back({path, path.string()});
       continue;
     }
-    for (const fs::path& run : sweep_folders(path))
+    for (const fs::path& run : sweep_folders(path)) {
       sources.push_back({run, run.filename().string()});
+    }
   }
   if (!call.has("label")) return sources;
   const std::vector<std::string>& labels = call.flags.at("label");
@@ -58,11 +59,13 @@ fs::path table_with(const fs::path& source, const std::string& x, const std::str
     std::ranges::copy_if(names, std::back_inserter(all),
                          [&](const std::string& one) { return std::ranges::count(all, one) == 0; });
   }
-  if (all.empty())
+  if (all.empty()) {
     throw InputError(source.string() + " holds no run: there is no series.csv in it");
+  }
   const std::string& missing = std::ranges::count(all, x) == 0 ? x : y;
-  if (std::ranges::count(all, missing) > 0)
+  if (std::ranges::count(all, missing) > 0) {
     throw InputError(fmt::format("{} and {} are in different tables of {}", x, y, source.string()));
+  }
   throw InputError(fmt::format("{} has no column \"{}\"; did you mean \"{}\"? It has {}",
                                source.string(), missing, nearest_word(missing, all),
                                fmt::join(all, ", ")));
@@ -80,6 +83,7 @@ Figure curves(const Call& call, const std::vector<Source>& sources) {
       Columns table = read_columns(table_with(source.path, x, y), {x, y});
       panel.curves.push_back({source.label, table[x], table[y]});
     }
+    // Before the data arrive, the scale is astronomically large and of no interest.
     const auto small = [](const Curve& curve) {
       return std::ranges::any_of(curve.y, [](double s) { return s < 1; });
     };
@@ -87,8 +91,9 @@ Figure curves(const Call& call, const std::vector<Source>& sources) {
       return std::ranges::any_of(curve.y, [](double s) { return s > 100; });
     };
     if (y == "scale" && !panel.y.to && std::ranges::all_of(panel.curves, small) &&
-        std::ranges::any_of(panel.curves, huge))
+        std::ranges::any_of(panel.curves, huge)) {
       panel.y.to = 100;
+    }
     figure.panels.push_back(std::move(panel));
   }
   figure.panels.front().title = call.text("title");
@@ -101,9 +106,10 @@ std::vector<fs::path> states_of(const fs::path& source, bool with_checkpoint) {
   std::vector<fs::path> states = snapshot_files(source);
   if (with_checkpoint && exists(source / "checkpoint.h5"))
     states.push_back(source / "checkpoint.h5");
-  if (states.empty())
+  if (states.empty()) {
     throw InputError(source.string() +
                      " holds no snapshots; run in the plane with --snapshot-interval 0.05, say");
+  }
   return states;
 }
 
@@ -116,10 +122,10 @@ Panel picture(const Call& call, const fs::path& state, const std::string& label)
 }
 
 // One colour bar for all panels, so that they can be compared. Logarithmic, it spans six decades.
-void share_colours(const Call& call, const std::vector<Panel*>& panels) {
+void share_colours(const Call& call, std::vector<Panel>& panels) {
   std::vector<HeatMap*> maps;
-  for (Panel* panel : panels) {
-    if (panel->heat) maps.push_back(&*panel->heat);
+  for (Panel& panel : panels) {
+    if (panel.heat) maps.push_back(&*panel.heat);
   }
   double low = FateTracker::never, high = -low;
   for (const HeatMap* map : maps) {
@@ -137,35 +143,40 @@ void share_colours(const Call& call, const std::vector<Panel*>& panels) {
   }
 }
 
+Figure side_by_side(const Call& call, const std::vector<Source>& sources) {
+  const auto distance = [&](const fs::path& state) {
+    return std::abs(read_snapshot_info(state).t - call.number("time").value_or(1e9));
+  };
+  std::vector<Panel> panels;
+  for (const Source& source : sources) {
+    const fs::path nearest = std::ranges::min(states_of(source.path, true), {}, distance);
+    panels.push_back(picture(call, nearest, source.label));
+  }
+  share_colours(call, panels);
+  return {panels, sources.size() > 1 ? 2 : 1};
+}
+
+std::vector<Figure> frames(const Call& call, const std::vector<Source>& sources) {
+  if (sources.size() > 1) throw InputError("--animate takes one run");
+  std::vector<Panel> panels;
+  for (const fs::path& state : states_of(sources[0].path, false)) {
+    panels.push_back(picture(call, state, sources[0].label));
+  }
+  share_colours(call, panels);
+  std::vector<Figure> figures(panels.size());
+  std::ranges::transform(panels, figures.begin(),
+                         [](const Panel& panel) { return Figure{{panel}}; });
+  return figures;
+}
+
 int plot(Call& call) {
   const std::vector<Source> sources = sources_of(call);
-  const bool animate = call.has("animate");
-  const fs::path first = call.operands.front();
-  const fs::path out = call.text(
-      "out",
-      ((is_directory(first) ? first : fs::path()) / (animate ? "plot.gif" : "plot.svg")).string());
-  if (!animate && !call.has("heat")) {
-    save(curves(call, sources), out);
+  const fs::path folder = fs::is_directory(call.operands[0]) ? call.operands[0] : "";
+  const fs::path out = call.text("out", folder / (call.has("animate") ? "plot.gif" : "plot.svg"));
+  if (call.has("animate")) {
+    save_animation(frames(call, sources), out);
   } else {
-    if (animate && sources.size() > 1) throw InputError("--animate takes one run");
-    std::vector<Figure> frames(animate ? 0 : 1, Figure{{}, sources.size() > 1 ? 2 : 1});
-    for (const Source& source : sources) {
-      const std::vector<fs::path> states = states_of(source.path, !animate);
-      const auto distance = [&](const fs::path& state) {
-        return std::abs(read_snapshot_info(state).t - call.number("time").value_or(1e9));
-      };
-      if (!animate)
-        frames[0].panels.push_back(
-            picture(call, std::ranges::min(states, {}, distance), source.label));
-      for (std::size_t k = 0; animate && k < states.size(); ++k)
-        frames.push_back({{picture(call, states[k], source.label)}});
-    }
-    std::vector<Panel*> panels;
-    for (Figure& frame : frames) {
-      for (Panel& panel : frame.panels) panels.push_back(&panel);
-    }
-    share_colours(call, panels);
-    animate ? save_animation(frames, out) : save(frames[0], out);
+    save(call.has("heat") ? side_by_side(call, sources) : curves(call, sources), out);
   }
   fmt::print("{}\n", out.string());
   return 0;

@@ -21,8 +21,9 @@ void print(const Summary& summary) {
 
 int run(Call& call) {
   Experiment& experiment = call.experiment;
-  if (!experiment.cases().empty())
+  if (!experiment.cases().empty()) {
     throw InputError("this file varies settings; give it to wavemap sweep");
+  }
   const Settings& settings = experiment.settings();
   const std::optional<Settings> stored =
       call.has("resume") ? stored_settings(settings.out) : std::nullopt;

@@ -30,8 +30,9 @@ Panel overview(const std::vector<Case>& cases, const std::vector<Summary>& summa
       if (key != abscissa) label += fmt::format("{} = {}, ", key, to_text(value));
     }
     label += summaries[k].outcome;
-    if (std::ranges::count(panel.curves, label, &Curve::label) == 0)
+    if (std::ranges::count(panel.curves, label, &Curve::label) == 0) {
       panel.curves.push_back({label, {}, {}, Mark::points});
+    }
     Curve& curve = *std::ranges::find(panel.curves, label, &Curve::label);
     curve.x.push_back(x);
     curve.y.push_back(summaries[k].scale_min);

@@ -60,8 +60,9 @@ void other_windows(Study& study, const Curve& scale) {
                      rounded(fit.residual, 2)});
   };
   const FitOptions paper;
-  for (const double shift : {-0.014, 0.0, 0.014, 0.028, 0.042})
+  for (const double shift : {-0.014, 0.0, 0.014, 0.028, 0.042}) {
     add({paper.from + shift - 1e-9, paper.to + shift + 1e-9});
+  }
   add({paper.from, paper.to, RateModel::kim});
   study.table("fit-windows", table);
 }

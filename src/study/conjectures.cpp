@@ -52,8 +52,9 @@ void conjectures(Study& study) {
     // [measures]
     potential.y.push_back(std::abs(excess));
     misfit.x.push_back(s);
-    if (count % 8 == 0)
+    if (count % 8 == 0) {
       shapes.curves.push_back(mapped(shape, [](double, double theta) { return std::cos(theta); }));
+    }
     if (count++ % 2 != 0) continue;
     table.push_back({rounded(s, 2), rounded(T - t), rounded(2 / s, 2), rounded(misfit.y.back(), 2),
                      rounded(kinetic.y.back()), rounded(excess / (4 * std::numbers::pi), 2)});

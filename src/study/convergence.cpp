@@ -30,8 +30,9 @@ Panel free_orders(Study& study, const std::string& symbol, const std::string& na
   for (std::size_t k = 0; k < runs.size(); ++k) {
     const Curve violation =
         runs[k].series(fmt::format("N = {}", runs[k].summary.points), name + "_max");
-    if (k > 0)
+    if (k > 0) {
       order = order_between(spacing(runs[k - 1]), before, spacing(runs[k]), peak(violation));
+    }
     before = peak(violation);
     table.push_back(
         {"RK4, peak of ‖" + symbol + "‖", violation.label, rounded(before), rounded(order)});
@@ -64,8 +65,9 @@ double largest_change_of_w(const Run& one, const Run& other) {
   const int points = one.summary.points, ratio = (other.summary.points - 1) / (points - 1);
   double largest = 0;
   for (int j = 0; j < points; ++j) {
-    for (int i = 0; i < points; ++i)
+    for (int i = 0; i < points; ++i) {
       largest = std::max(largest, std::abs(a.q(i, j).w - b.q(ratio * i, ratio * j).w));
+    }
   }
   return largest;
 }

@@ -79,15 +79,18 @@ void ratios(Study& study, const Benchmarks& bench) {
   const auto add = [&](const std::string& what, double value) {
     table.push_back({what, fmt::format("{:.2f}", value)});
   };
-  for (const int n : {641, 2561})
+  for (const int n : {641, 2561}) {
     add(fmt::format("Rattle over the plain loops, N = {}", n),
         bench.ratio("rattle", n, "plain-loops", n));
-  for (const int n : {641, 2561})
+  }
+  for (const int n : {641, 2561}) {
     add(fmt::format("RK4 over the stock algebra, N = {}", n),
         bench.ratio("rk4", n, "stock-rk4", n));
-  for (const int n : {161, 641})
+  }
+  for (const int n : {161, 641}) {
     add(fmt::format("time with the axis sampled at every step over time without, N = {}", n),
         bench.get(fmt::format("sampling/{}", n), "ratio"));
+  }
   add("efficiency of two threads, whole program, N = 1281",
       seconds("one") / seconds("threads") / 2);
   if (exists(study.paths().data / "bench/ranks"))

@@ -63,8 +63,9 @@ void publish(Study& study) {
   for (const std::string section : {"6.1", "6.2", "6.3", "6.4"}) {
     Table part;
     for (const auto& row : all) {
-      if (row[1] == section || part.empty())
+      if (row[1] == section || part.empty()) {
         part.push_back({row[2], row[3], row[4], row[5], row[6], row[7]});
+      }
     }
     write_file(out / ("verdicts-" + section + ".html"), to_html(part));
   }

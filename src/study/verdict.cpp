@@ -61,12 +61,14 @@ void report(Study& study) {
   for (const Claim& claim : study.claims()) {
     const auto row = std::ranges::find(table, claim.id, [](const auto& cells) { return cells[0]; });
     const std::string computed = row == table.end() ? "missing" : (*row)[6];
-    if (computed != claim.verdict)
+    if (computed != claim.verdict) {
       departures += fmt::format("\n  {} is \"{}\", and \"{}\" is on record", claim.id, computed,
                                 claim.verdict);
+    }
   }
-  if (!departures.empty())
+  if (!departures.empty()) {
     throw RunError("verdicts depart from " + study.paths().published.string() + ":" + departures);
+  }
   fmt::print("All {} verdicts are those on record. The figures and tables are in {}/.\n",
              study.claims().size(), study.paths().figures.string());
 }

@@ -39,8 +39,9 @@ double kernel(benchmark::UserCounters& counters, int threads) {
         row.q.at(k) = first + k * row_size;
         std::fill_n(first + k * row_size + 2 * detail::strip_pitch - 2, nodes + 4, 1.0);
       }
-      for (int repeat = 0; repeat < repeats; ++repeat)
+      for (int repeat = 0; repeat < repeats; ++repeat) {
         benchmark::DoNotOptimize(detail::update_row(row));
+      }
     }
   });
 }

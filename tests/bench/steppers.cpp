@@ -87,8 +87,9 @@ Work plain_work(const Settings& settings) {
   for (int step = 0; step < 5; ++step) loops.step(dt);
   make_stepper(settings, grid)->advance(state, dt, 5);
   for (int i = 0; i < n; ++i) {
-    if (!(std::abs(loops.p[2][loops.at(i, n / 3)] - state.p(i, n / 3).w) < 1e-9))
+    if (!(std::abs(loops.p[2][loops.at(i, n / 3)] - state.p(i, n / 3).w) < 1e-9)) {
       throw RunError("the plain loops disagree with the library");
+    }
   }
   const int steps = steps_for(n, 3e7, 1);
   return {1.0 * n * n * steps, [=, kept = std::make_shared<PlainLoops>(std::move(loops))] {
@@ -124,8 +125,9 @@ double time_sampling(Counters& counters, int points) {
     simulation.start(start);
     seconds = seconds_of([&] { simulation.run(); });
     return seconds / seconds_of([&] {
-             for (int done = 0; done < steps; done += Schedule::longest_stride)
+             for (int done = 0; done < steps; done += Schedule::longest_stride) {
                bare->advance(state, dt, Schedule::longest_stride);
+             }
            });
   });
   return seconds;

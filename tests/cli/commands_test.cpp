@@ -82,8 +82,9 @@ TEST(Program, TakesACollapseAsAResultAndWarns) {
 TEST(Program, ReadsAProfileAndASnapshot) {
   const Sandbox box;
   std::string table = "r theta0 theta1\n";
-  for (int k = 0; k <= 1000; ++k)
+  for (int k = 0; k <= 1000; ++k) {
     table += fmt::format("{} {} {}\n", k / 1e3, Ring{}(k / 1e3).theta, Ring{}(k / 1e3).theta_t);
+  }
   box.put("own/my ring.txt", table);
   box.put("own/x.toml", "data = \"profile\"\ndata-file = \"my ring.txt\"\n");
   const auto least = [&](const std::string& flags) {

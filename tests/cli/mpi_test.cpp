@@ -21,8 +21,9 @@ const char* const same_series =
 
 int count_of(const std::string& text, const std::string& word) {
   int count = 0;
-  for (std::size_t at = text.find(word); at != std::string::npos; at = text.find(word, at + 1))
+  for (std::size_t at = text.find(word); at != std::string::npos; at = text.find(word, at + 1)) {
     ++count;
+  }
   return count;
 }
 

@@ -43,8 +43,9 @@ Table read_table(const std::filesystem::path& path) {
   std::istringstream text(read_text(path));
   for (std::string line; std::getline(text, line);) {
     // The apostrophe that keeps a spreadsheet from running a cell is no part of its text.
-    for (std::string& cell : table.emplace_back(split_fields(line)))
+    for (std::string& cell : table.emplace_back(split_fields(line))) {
       cell.erase(0, cell.starts_with('\'') ? 1 : 0);
+    }
   }
   return table;
 }
@@ -59,8 +60,9 @@ std::string to_markdown(const Table& table) {
   std::string text;
   for (const auto& row : table) {
     text += fmt::format("| {} |\n", joined(row, " | ", markdown_text));
-    if (&row == table.data())
+    if (&row == table.data()) {
       text += fmt::format("|{}|\n", joined(row, "|", [](const std::string&) { return "---"; }));
+    }
   }
   return text;
 }
@@ -86,8 +88,9 @@ std::string to_console(const Table& table) {
   }
   std::string text;
   for (const auto& row : table) {
-    for (std::size_t k = 0; k + 1 < row.size(); ++k)
+    for (std::size_t k = 0; k + 1 < row.size(); ++k) {
       text += row[k] + std::string(widths[k] + 2 - letters(row[k]), ' ');
+    }
     text += row.back() + '\n';
   }
   return text;

@@ -27,8 +27,9 @@ double polynomial_through(std::span<const double> x, std::span<const double> y, 
 }
 
 double interpolate(std::span<const double> x, std::span<const double> y, double at) {
-  if (x.empty() || !(at >= x.front() && at <= x.back()))
+  if (x.empty() || !(at >= x.front() && at <= x.back())) {
     return std::numeric_limits<double>::quiet_NaN();
+  }
   const std::ptrdiff_t count = std::min<std::ptrdiff_t>(4, std::ssize(x));
   const std::ptrdiff_t first = std::clamp<std::ptrdiff_t>(
       std::ranges::lower_bound(x, at) - x.begin() - 2, 0, std::ssize(x) - count);

@@ -97,8 +97,9 @@ Window select(std::span<const double> t, std::span<const double> scale, const Fi
     return InputError(fmt::format("the window {} <= t <= {} {}", options.from, options.to, why));
   };
   for (std::size_t k = 0; k < std::min(t.size(), scale.size()); ++k) {
-    if (!std::isfinite(t[k]))
+    if (!std::isfinite(t[k])) {
       throw InputError(fmt::format("time {} of the series is {}; remove that row", k + 1, t[k]));
+    }
     if (t[k] < options.from - slack || t[k] > options.to + slack) continue;
     if (!(scale[k] > 0 && std::isfinite(scale[k]))) {
       throw refuse(fmt::format("holds the scale {} at t = {}; move it to where a bubble has formed",

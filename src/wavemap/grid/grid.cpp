@@ -18,8 +18,9 @@ Grid::Grid(Axis axis, int winding, Workers workers)
     throw InputError(fmt::format("{} processes cannot share {} rows; start fewer", ranks, points()),
                      {"points"});
   }
-  for (int rank = 0; rank <= ranks; ++rank)
+  for (int rank = 0; rank <= ranks; ++rank) {
     first_rows_.push_back(columns().part(rank, ranks).begin);
+  }
 
   // Left to choose, take a fair share of the cores, and give each thread enough rows to outweigh
   // the cost of waking it.

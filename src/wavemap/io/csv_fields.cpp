@@ -39,8 +39,9 @@ std::vector<std::string> split_fields(std::string_view line, char separator) {
       fields.emplace_back();
     }
   }
-  for (std::string& field : fields)
+  for (std::string& field : fields) {
     boost::trim_if(field, [](char c) { return c == ' ' || c == '\t'; });
+  }
   return fields;
 }
 

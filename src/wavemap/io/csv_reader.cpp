@@ -214,8 +214,9 @@ class TableReader {
     find_names(*header_line, header);
     // What stands between the header and the numbers is a row of units.
     for (const Line* units = header_line + 1; units != &row; ++units) {
-      if (!units->comment && says_degrees(units->text))
+      if (!units->comment && says_degrees(units->text)) {
         fail(*units, "gives a unit of degrees; convert the angles to radians");
+      }
     }
   }
 
@@ -227,8 +228,9 @@ class TableReader {
         fail(line, fmt::format("has no column \"{}\"; the nearest is \"{}\", of {}", name,
                                nearest_word(name, header), fmt::join(header, ", ")));
       }
-      if (count > 1)
+      if (count > 1) {
         fail(line, fmt::format("has {} columns that could be \"{}\"; keep one", count, name));
+      }
       const auto place = std::ranges::find(header, plain_name(name), plain_name);
       if (says_degrees(*place)) {
         fail(line, fmt::format("gives \"{}\" in degrees; convert it to radians", *place));
@@ -239,8 +241,9 @@ class TableReader {
 
   double number(const std::string& field, const Line& line, const std::string& name) {
     const std::optional<double> value = parse_numeral(field);
-    if (!value)
+    if (!value) {
       fail(line, fmt::format("\"{}\" in column {} is not a number", field.substr(0, 40), name));
+    }
     if (field.find('.') != std::string::npos && !point_) point_ = line;
     if (const std::size_t comma = field.find(','); comma != std::string::npos) {
       if (!comma_) comma_ = line;

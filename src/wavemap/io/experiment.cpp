@@ -56,12 +56,14 @@ void Experiment::set(std::string_view name, std::string_view text) {
 void Experiment::vary(std::string_view text) {
   try {
     const std::size_t equals = text.find('=');
-    if (equals == std::string_view::npos)
+    if (equals == std::string_view::npos) {
       throw InputError("write key=a,b,c or key=first:last:count");
+    }
     const Key& key = find_key(text.substr(0, equals));
     std::vector<Case> cases;
-    for (const Value& value : values_to_vary(key, text.substr(equals + 1)))
+    for (const Value& value : values_to_vary(key, text.substr(equals + 1))) {
       cases.push_back({{key.name, value}});
+    }
     add_dimension(key.name, cases, "--vary " + key.name);
   } catch (const InputError& error) {
     throw InputError(fmt::format("--vary {}: {}", text, error.what()));
@@ -90,8 +92,9 @@ void Experiment::add_dimension(const std::string& name, std::vector<Case> cases,
 void Experiment::fill_from(const Settings& stored, std::string_view group) {
   for (const Key& key : keys()) {
     const std::optional<Value> value = key.get(stored);
-    if (value && !given(key.name) && (group.empty() || key.group == group))
+    if (value && !given(key.name) && (group.empty() || key.group == group)) {
       key.set(settings_, *value);
+    }
   }
 }
 

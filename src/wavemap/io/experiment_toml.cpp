@@ -96,11 +96,13 @@ class Experiment::TomlReader {
   void read_vary(const toml::table& table) {
     for_each_entry(table, [&](const std::string& name, const toml::node& node) {
       const Key& key = find_key(name);
-      if (!node.is_array())
+      if (!node.is_array()) {
         throw InputError(fmt::format("under [vary], {} takes a list such as [1, 2]", name));
+      }
       std::vector<Case> cases;
-      for (const toml::node& item : *node.as_array())
+      for (const toml::node& item : *node.as_array()) {
         cases.push_back({{key.name, value_of(key, item)}});
+      }
       experiment_.add_dimension(key.name, cases, origin(node));
     });
   }
@@ -124,8 +126,9 @@ class Experiment::TomlReader {
 
 void Experiment::read(const std::filesystem::path& file, bool quick) {
   const std::string text = read_text(file, std::size_t{1} << 20);
-  if (text.empty())
+  if (text.empty()) {
     throw InputError(file.string() + ": is empty; for the default settings, name no file");
+  }
   parse(text, file, quick);
 }
 

@@ -41,8 +41,9 @@ Bracket search_threshold(const Settings& settings, const RunOptions& options,
   int done = 0;
   double last_length = settings.t_end;
   const auto report = [&](double t) {
-    if (options.interrupt != nullptr && *options.interrupt)
+    if (options.interrupt != nullptr && *options.interrupt) {
       throw RunError("the search was interrupted");
+    }
     options.progress(std::min((done + std::min(t / last_length, 1.0)) / most_trials, 0.99), t);
   };
   const auto run = [&](double amplitude) {

@@ -128,8 +128,9 @@ State read_snapshot(const std::filesystem::path& path, const Grid& grid) {
   }
   const Hdf5File file(path, Hdf5File::Mode::read);
   State state(grid);
-  for (int k = 0; k < 6; ++k)
+  for (int k = 0; k < 6; ++k) {
     file.read_rows(datasets[k], grid.points(), k < 3 ? state.q : state.p, k % 3, grid.rows());
+  }
   state.energy_correction = file.number("energy_correction");
   state.energy_flux = file.number("energy_flux");
   return state;

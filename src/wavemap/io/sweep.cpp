@@ -79,19 +79,22 @@ std::string table_of(const std::vector<Case>& cases, const std::vector<Settings>
 }  // namespace
 
 std::vector<Settings> sweep_runs(const Settings& base, const std::vector<Case>& cases) {
-  if (cases.empty())
+  if (cases.empty()) {
     throw InputError("nothing is varied; add --vary key=a,b,c, or a [vary] table to the file");
+  }
   std::vector<Settings> runs;
   std::set<std::string> names;
   for (const Case& one : cases) {
     Settings& run = runs.emplace_back(base);
     for (const auto& [key, value] : one) find_key(key).set(run, value);
     run.out = (fs::path(base.out) / folder_name(one)).string();
-    if (!names.insert(run.out).second)
+    if (!names.insert(run.out).second) {
       throw InputError("two runs would share the folder " + run.out + "; give each value once");
+    }
     validate(run);
-    if (run.solver == Solver::plane)
+    if (run.solver == Solver::plane) {
       static_cast<void>(Schedule(run, make_grid(run).axis().finest()));
+    }
     if (run.data == Data::profile) load_profile(run);
   }
   return runs;
@@ -130,8 +133,9 @@ std::vector<Summary> run_sweep(const Settings& base, const std::vector<Case>& ca
   };
   const auto work = [&] {
     for (std::size_t k = next++; k < runs.size(); k = next++) {
-      if (options.interrupt != nullptr && *options.interrupt)
+      if (options.interrupt != nullptr && *options.interrupt) {
         throw RunError("interrupted; the same command continues the sweep");
+      }
       do_run(k);
     }
   };

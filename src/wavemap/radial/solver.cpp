@@ -114,8 +114,9 @@ double RadialSolver::core() const { return parts_->equation.mesh().core; }
 double RadialSolver::scale() const {
   const RadialMesh& mesh = parts_->equation.mesh();
   const double* theta = parts_->equation.theta(parts_->y);
-  if (parts_->options.winding == 1)
+  if (parts_->options.winding == 1) {
     return 2 * mesh.spacing(0) / std::abs(detail::first_difference(theta));
+  }
 
   const auto beyond_equator = [](double angle) { return std::abs(angle) >= std::numbers::pi / 2; };
   const double* outside = std::find_if(theta, theta + mesh.cells, beyond_equator);

@@ -49,13 +49,9 @@ struct Pass {
   int halo() const { return halo_for(stages); }
 };
 
-// The three lines advance together, which keeps more requests to memory in flight than one at a
-// time.
-WAVEMAP_VECTORISED void copy_nodes(const double* from, std::ptrdiff_t from_pitch, double* to,
-                                   std::ptrdiff_t to_pitch, int count) {
-  const Row<const double> source{from, from_pitch};
-  const Row<double> target{to, to_pitch};
-  detail::for_each_node({0, count}, [=](int i) { target.set(i, source[i]); });
+// The three components advance together, which keeps more requests to memory in flight.
+WAVEMAP_VECTORISED void copy_nodes(Row<double> from, Row<double> to, int count) {
+  detail::for_each_node({0, count}, [=](int i) { to.set(i, from[i]); });
 }
 
 // One thread's rows, and the old values that it must keep while others overwrite them.
@@ -125,26 +121,25 @@ class Band {
     for (const int field : {q_field, p_field}) {
       Saved& saved = saved_[field];
       Field& own = field == q_field ? state.q : state.p;
-      const Row<double> from = (j < rows_.begin ? saved.below
-                                : j < rows_.end ? own
-                                                : saved.above)
-                                   .row(j);
+      Field& halo_rows = j < rows_.begin ? saved.below : saved.above;
+      const Row<double> from = (rows_.contains(j) ? own : halo_rows).row(j);
       const Row<double> left = saved.left.row(j);
       double* to = ring(field, j);
       if (strip_.begin == 0) {
-        copy_nodes(from.u - halo, from.pitch, to - halo, strip_pitch, halo);
+        copy_nodes({from.u - halo, from.pitch}, {to - halo, strip_pitch}, halo);
       } else {
-        copy_nodes(left.u, left.pitch, to - halo, strip_pitch, halo);
+        copy_nodes(left, {to - halo, strip_pitch}, halo);
       }
-      copy_nodes(from.u + strip_.begin, from.pitch, to, strip_pitch, strip_.size() + halo);
-      copy_nodes(to + strip_.size() - halo, strip_pitch, left.u, left.pitch, halo);
+      copy_nodes({from.u + strip_.begin, from.pitch}, {to, strip_pitch}, strip_.size() + halo);
+      copy_nodes({to + strip_.size() - halo, strip_pitch}, left, halo);
     }
   }
 
   void store(State& state, int j, int stages) {
     const Row<double> q = state.q.row(j), p = state.p.row(j);
-    copy_nodes(ring(q_after(stages), j), strip_pitch, q.u + strip_.begin, q.pitch, strip_.size());
-    copy_nodes(ring(p_field, j), strip_pitch, p.u + strip_.begin, p.pitch, strip_.size());
+    copy_nodes({ring(q_after(stages), j), strip_pitch}, {q.u + strip_.begin, q.pitch},
+               strip_.size());
+    copy_nodes({ring(p_field, j), strip_pitch}, {p.u + strip_.begin, p.pitch}, strip_.size());
   }
 
   // Closes stage `stage - 1` and opens `stage` on row j, `reach` columns past the strip. Rounding

@@ -138,8 +138,9 @@ TEST(Convergence, IsExactOnItsModels) {
   EXPECT_NEAR(richardson(f(0.4), f(0.2), f(0.1)).order, 0.7, 1e-13);
   EXPECT_NEAR(order_between(0.3, 3 - f(0.3), 0.1, 3 - f(0.1)), 0.7, 1e-13);
   const std::vector<double> x{0, 1, 3, 4, 7}, cubes{0, 1, 27, 64, 343};
-  for (const double at : {0.0, 0.5, 3.5, 6.0})
+  for (const double at : {0.0, 0.5, 3.5, 6.0}) {
     EXPECT_NEAR(interpolate(x, cubes, at), at * at * at, 1e-12);
+  }
   EXPECT_TRUE(std::isnan(interpolate(x, cubes, 8)));
 }
 

@@ -58,8 +58,9 @@ TEST(Stencil, IsOfFourthOrderOnAGradedGrid) {
 TEST(Stencil, HasThePapersWeightsOnAUniformGrid) {
   const Axis axis = Axis::uniform({}, 21);
   for (const int i : {0, 7, 20}) {
-    for (const int k : {-2, -1, 1, 2})
+    for (const int k : {-2, -1, 1, 2}) {
       EXPECT_NEAR(axis.coupling(k)[i] * 12 * 0.01, std::abs(k) == 1 ? 16 : -1, 1e-13);
+    }
   }
 }
 
@@ -93,8 +94,9 @@ TEST(Ghosts, ContinueTheSymmetries) {
     const Field field = field_of(grid, f);
     const auto at = [&](int i) { return grid.axis().x()[0] + i * grid.axis().finest(); };
     for (int j = field.rows().begin; j < field.rows().end; ++j) {
-      for (int i = field.columns().begin; i < field.columns().end; ++i)
+      for (int i = field.columns().begin; i < field.columns().end; ++i) {
         ASSERT_LT(norm2(field(i, j) - f(at(i), at(j))), 1e-26);
+      }
     }
   };
   const auto odd = [](double x) { return std::sin(half_turn * x / 2); };  // and flat at the edge
@@ -118,8 +120,9 @@ TEST(Quadrature, CoversTheWholeSquare) {
   for (const Domain domain : {Domain::full, Domain::quarter}) {
     for (const Axis& axis : {Axis::uniform({domain}, 61), Axis::graded({domain}, {1e-3, 0.1})}) {
       double sum = 0;
-      for (int i = 0; i < axis.points(); ++i)
+      for (int i = 0; i < axis.points(); ++i) {
         sum += axis.weights()[i] * std::exp(-40 * axis.x()[i] * axis.x()[i]);
+      }
       EXPECT_NEAR(sum, std::sqrt(half_turn / 40), 1e-10);
     }
   }

@@ -47,8 +47,9 @@ TEST(Experiment, RoundTripsAnySettings) {
     RC_ASSERT(from_toml(to_toml(summary.settings), "x.toml") == summary.settings);
     Experiment flags;
     for (const Key& key : keys()) {
-      if (const std::optional<Value> value = key.get(summary.settings))
+      if (const std::optional<Value> value = key.get(summary.settings)) {
         flags.set(key.name, to_text(*value));
+      }
     }
     RC_ASSERT(flags.settings() == summary.settings);
     std::ofstream(box / "summary.json") << to_json(summary);

@@ -149,12 +149,14 @@ TEST(Radial, DoesNotTakeTheFirstFocusForABounce) {
 /// The vectorised sine is the library's, near zero and near the poles too.
 TEST(Radial, FastSineMatchesThePlainOne) {
   std::vector<double> angles;
-  for (int k = -300; k <= 300; ++k)
+  for (int k = -300; k <= 300; ++k) {
     angles.push_back(k % 2 == 0 ? k * 0.0314 : std::pow(10, -std::abs(k) / 10.0));
+  }
   std::vector<double> sines(angles.size());
   detail::sine_of_twice(angles, sines);
-  for (std::size_t k = 0; k < angles.size(); ++k)
+  for (std::size_t k = 0; k < angles.size(); ++k) {
     EXPECT_NEAR(sines[k], std::sin(2 * angles[k]), 1e-15 * std::abs(sines[k]));
+  }
 }
 
 }  // namespace wavemap::tests

@@ -106,8 +106,9 @@ TEST(Steppers, GiveEqualBitsHoweverTheWorkIsShared) {
       for (const int threads : {2, 3, 7}) {
         const Grid grid = grid_for(threads);
         State state = sample(grid, lumpy_data());
-        for (const int steps : {1, threads, 13 - threads})
+        for (const int steps : {1, threads, 13 - threads}) {
           state = evolved(kind, grid, state, 0.2, steps);
+        }
         EXPECT_EQ(distance(grid, state, expected), 0) << kind.name;
         EXPECT_EQ(state.energy_correction, expected.energy_correction) << kind.name;
         EXPECT_EQ(balance_of(grid, state).energy, balance_of(one, expected).energy) << kind.name;

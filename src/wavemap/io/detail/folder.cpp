@@ -48,8 +48,9 @@ void check_same_run(const Settings& settings, const Settings& stored) {
 void check_folder(const Settings& settings, const RunOptions& options) {
   const fs::path folder = settings.out;
   std::error_code error;
-  if (options.force && options.resume)
+  if (options.force && options.resume) {
     throw InputError("--force starts afresh and --resume continues; give one");
+  }
   if (fs::exists(folder, error) && !fs::is_directory(folder, error)) {
     throw InputError(settings.out + " is a file; out must name a folder", {"out"});
   }
@@ -69,9 +70,10 @@ void check_folder(const Settings& settings, const RunOptions& options) {
 FolderLock::FolderLock(const fs::path& folder) {
   std::error_code error;
   fs::create_directories(folder, error);
-  if (error)
+  if (error) {
     throw InputError(fmt::format("cannot make the folder {}: {}", folder.string(), error.message()),
                      {"out"});
+  }
   if (!directory_.emplace(folder, O_RDONLY).try_lock()) {
     throw InputError(folder.string() +
                      " is being written by another run; wait for it, or choose another --out");

@@ -58,8 +58,9 @@ Points points_of(const Curve& curve, const Panel& panel) {
   };
   for (std::size_t k = 0; k < count; ++k) {
     if (!drawable(curve.x[k], panel.x) ||
-        !(in_view(k) || in_view(k + 1) || (k > 0 && in_view(k - 1))))
+        !(in_view(k) || in_view(k + 1) || (k > 0 && in_view(k - 1)))) {
       continue;
+    }
     visible.emplace_back(curve.x[k], drawable(curve.y[k], panel.y) ? curve.y[k] : gap);
   }
   const long stretch = std::ssize(visible) / 160;
@@ -116,8 +117,9 @@ void set_axis(Gnuplot& plot, const char* name, const Scale& scale, bool markup,
 
   // gnuplot crowds the labels of a short axis.
   if (scale.log) {
-    if (!(*scale.from > 0 && *scale.to > 0))
+    if (!(*scale.from > 0 && *scale.to > 0)) {
       throw InputError("a logarithmic axis needs positive ends");
+    }
     const auto [low, high] = std::minmax({std::log10(*scale.from), std::log10(*scale.to)});
     if (high - low <= std::min(most_labels, 4.0)) {
       plot << fmt::format("set m{}tics default\n", name);
@@ -125,8 +127,9 @@ void set_axis(Gnuplot& plot, const char* name, const Scale& scale, bool markup,
     }
     std::vector<std::string> decades;
     const int step = static_cast<int>(std::ceil((high - low) / most_labels));
-    for (int power = static_cast<int>(std::floor(high)); power >= low; power -= step)
+    for (int power = static_cast<int>(std::floor(high)); power >= low; power -= step) {
       decades.push_back(fmt::format("1e{}", power));
+    }
     plot << fmt::format("set {}tics ({})\n", name, fmt::join(decades, ", "));
     return;
   }
@@ -197,8 +200,9 @@ void draw_curves(Gnuplot& plot, const Panel& panel) {
   for (std::size_t k = 0; k < panel.curves.size(); ++k) {
     const Curve& curve = panel.curves[k];
     Points points = points_of(curve, panel);
-    if (std::ranges::none_of(points, [](auto point) { return std::isfinite(point.second); }))
+    if (std::ranges::none_of(points, [](auto point) { return std::isfinite(point.second); })) {
       continue;
+    }
     const Mark mark = points.size() == 1 ? Mark::points : curve.mark;
     const char* with = std::array{"lines", "points", "linespoints"}.at(static_cast<int>(mark));
     clauses.push_back(fmt::format(
@@ -226,12 +230,14 @@ void draw_panel(Gnuplot& plot, const Figure& figure, int number, const Layout& l
            (box.top - box.bottom) / (panel.heat || panel.square ? 48 : 30));
   place(plot, panel, box, layout);
   const char* rule = "nohead lc rgb '#444444' dt (2,4) lw 1.2";
-  for (const double x : panel.x_rules)
+  for (const double x : panel.x_rules) {
     plot << fmt::format("set arrow from first {0:.12e}, graph 0 to first {0:.12e}, graph 1 {1}\n",
                         x, rule);
-  for (const double y : panel.y_rules)
+  }
+  for (const double y : panel.y_rules) {
     plot << fmt::format("set arrow from graph 0, first {0:.12e} to graph 1, first {0:.12e} {1}\n",
                         y, rule);
+  }
   if (panel.heat) return draw_heat(plot, *panel.heat, figure.markup);
   draw_curves(plot, panel);
 }
@@ -247,8 +253,9 @@ void write_script(const std::filesystem::path& script, std::span<const Figure> f
   plot << "set minussign\n";
   for (const Figure& figure : frames) {
     if (figure.panels.size() > 1) plot << "set multiplot\n";
-    for (int number = 0; number < std::ssize(figure.panels); ++number)
+    for (int number = 0; number < std::ssize(figure.panels); ++number) {
       draw_panel(plot, figure, number, layout);
+    }
     if (figure.panels.size() > 1) plot << "unset multiplot\n";
   }
   plot << "unset output\n" << std::flush;

@@ -70,8 +70,9 @@ struct Hdf5File::Selection {
         in_memory(file, H5Screate_simple(2, shape(3L * rows.size(), field.columns().size()).data(),
                                          nullptr)) {
     Shape size{};
-    if (H5Sget_simple_extent_ndims(*on_disk) == 2)
+    if (H5Sget_simple_extent_ndims(*on_disk) == 2) {
       H5Sget_simple_extent_dims(*on_disk, size.data(), nullptr);
+    }
     if (size != shape(points, points)) {
       throw InputError(fmt::format("{}: /{} is not {} by {}, as its settings say",
                                    file.path_.string(), name, points, points));
@@ -112,8 +113,9 @@ void Hdf5File::close() { check(H5Fclose(std::exchange(file_, -1))); }
 std::int64_t Hdf5File::check(std::int64_t status) const {
   if (status >= 0) return status;
   const std::string reason = hdf5_reason();
-  if (mode_ == Mode::create)
+  if (mode_ == Mode::create) {
     throw RunError(fmt::format("cannot write {}: {}", path_.string(), reason));
+  }
   throw InputError(fmt::format("{}: is missing, damaged or not a wavemap snapshot ({})",
                                path_.string(), reason));
 }

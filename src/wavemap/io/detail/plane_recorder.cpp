@@ -67,9 +67,10 @@ class PlaneRecorder {
     const bool resumes = options_.resume && fs::exists(folder_ / "checkpoint.h5");
     const Lengths kept = resumes ? load_checkpoint() : load_data();
     take_folder(resumes);
-    if (options_.resume && !resumes)
+    if (options_.resume && !resumes) {
       options_.warn("there is no checkpoint in " + folder_.string() +
                     ", so the run starts at t = 0");
+    }
     if (options_.team->leads()) {
       series_.emplace(folder_, simulation_.settings().boundary == Boundary::outgoing, kept);
       keep_earlier_snapshots();

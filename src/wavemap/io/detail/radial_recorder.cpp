@@ -37,10 +37,12 @@ class RadialRecorder {
           settings_, data, [this](const RadialSolver& solver, bool last) { write(solver, last); });
       summary_.record(fate);
       summary_.t_scale_min_error = std::abs(fate.t_scale_min - check.t_scale_min);
-      if (fate.fate() != Fate::collapsed)
+      if (fate.fate() != Fate::collapsed) {
         summary_.scale_min_error = std::abs(fate.scale_min - check.scale_min);
-      if (fate.fate() != check.fate())
+      }
+      if (fate.fate() != check.fate()) {
         options_.warn("a coarser mesh gives another outcome; lower radial-step");
+      }
     } catch (const Breakdown& breakdown) {
       summary_.outcome = "failed";
       summary_.message = breakdown.what();
