@@ -28,6 +28,24 @@ WAVEMAP_VECTORISED void combine(Operation operation, std::span<double> y, Terms.
                         [=](int i) { operation(y[i], terms[i]...); });
 }
 
+WAVEMAP_VECTORISED void copy_block(const Field& from, Field& to, Range columns, Range rows) {
+  for (int j = rows.begin; j < rows.end; ++j) {
+    const Row<const double> source = from.row(j);
+    const Row<double> target = to.row(j);
+    detail::for_each_node(columns, [=](int i) { target.set(i, source[i]); });
+  }
+}
+
+// Copies what lies within two nodes outside the rectangle.
+void copy_frame(const Field& from, Field& to, Range columns, Range rows) {
+  for (const Range side : {Range{rows.begin - 2, rows.begin}, Range{rows.end, rows.end + 2}})
+    copy_block(from, to, columns, side);
+  for (const Range side :
+       {Range{columns.begin - 2, columns.begin}, Range{columns.end, columns.end + 2}}) {
+    to.block(side, rows) = from.block(side, rows);
+  }
+}
+
 struct VectorLoop {
   template <class Operation, class... Terms>
   static void apply(Operation operation, FreeState& y, const Terms&... terms) {
@@ -55,7 +73,7 @@ class Tile {
     const Range all_columns = columns.widened(tile_halo), all_rows = rows.widened(tile_halo);
     for (const auto field : {&State::q, &State::p}) {
       (y_.fields.*field).move_to(all_columns.begin, all_rows.begin);
-      (y_.fields.*field).block(all_columns, all_rows) = (from.*field).block(all_columns, all_rows);
+      copy_block(from.*field, y_.fields.*field, all_columns, all_rows);
     }
     std::ranges::fill(y_.correction, 0);
     // The halo belongs to other tiles, so it has no weight in this one's share of ΔE.
@@ -69,11 +87,8 @@ class Tile {
       y_t.shape_like(y);
       // The first two stages feed derivatives two rows out; the last two serve the tile alone.
       const Range computed = rows.widened(stage < 2 ? 2 : 0);
-      if (stage == 0) y_t.fields.q = y.fields.p;
-      if (stage == 2) {
-        const Range feeding = rows.widened(2);
-        y_t.fields.q.block(all_columns, feeding) = y.fields.p.block(all_columns, feeding);
-      }
+      // The next stage differentiates q, so q_t = p is needed a little beyond the rest.
+      if (stage % 2 == 0) copy_frame(y.fields.p, y_t.fields.q, columns.widened(2), computed);
       for (int j = computed.begin; j < computed.end; ++j) {
         y_t.correction_of(j) =
             detail::compute_free_rate(grid_, y.fields, y_t.fields, columns.widened(2), j, weight);
@@ -82,8 +97,8 @@ class Tile {
     };
     odeint_.do_step(system, y_, 0.0, dt);
 
-    to.q.block(columns, rows) = y_.fields.q.block(columns, rows);
-    to.p.block(columns, rows) = y_.fields.p.block(columns, rows);
+    copy_block(y_.fields.q, to.q, columns, rows);
+    copy_block(y_.fields.p, to.p, columns, rows);
     for (int j = rows.begin; j < rows.end; ++j) corrections[j] += y_.correction_of(j);
   }
 
