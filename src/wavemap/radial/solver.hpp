@@ -6,7 +6,7 @@
 /// The mesh is \f$r = a\sinh\xi\f$ with equal steps in \f$\xi\f$, differences are of eighth order,
 /// and Odeint's RK4 takes the steps. The core radius \f$a\f$ is halved whenever the steepest
 /// feature is smaller than \f$a/8\f$, and doubled when it is larger than \f$a/2\f$, so each decade
-/// of scale costs a few hundred more nodes. It shares no numerics with the solver in the plane, and
+/// of scale costs a few hundred more nodes. It shares no stencil with the solver in the plane, and
 /// so checks it from outside. See \ref radial_solver.
 #pragma once
 

@@ -110,7 +110,10 @@ void set_axis(Gnuplot& plot, const char* name, const Scale& scale, bool markup,
     return value ? fmt::format("{:.15e}", *value) : "*";
   };
   plot << fmt::format("set {}range [{}:{}]\n", name, end(scale.from), end(scale.to));
-  plot << fmt::format("set format {} '{}'\n", name, !markup ? "%g" : scale.log ? "10^{%T}" : "%h");
+  plot << fmt::format("set format {} '{}'\n", name,
+                      !markup     ? "%.10g"
+                      : scale.log ? "10^{%T}"
+                                  : "%h");
   if (scale.log) plot << fmt::format("set logscale {0}\nunset m{0}tics\n", name);
   plot << fmt::format("set {}tics autofreq\n", name);
   if (!scale.from || !scale.to) return;
@@ -159,7 +162,7 @@ void place(Gnuplot& plot, const Panel& panel, const Layout::Box& box, const Layo
       box.top / layout.height());
   const double centre = (box.left + box.right) / 2, middle = (box.bottom + box.top) / 2;
   label(panel.x.label, centre, box.bottom - 39, "center");
-  label(panel.y.label, box.left - 62, middle, "center rotate by 90");
+  label(panel.y.label, box.y_label, middle, "center rotate by 90");
   label(panel.title, centre, box.title, "center");
   if (panel.heat) {
     plot << fmt::format("set colorbox user origin {} size {}\n", screen(box.right + 8, box.bottom),

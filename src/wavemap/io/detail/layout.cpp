@@ -7,20 +7,22 @@ namespace wavemap::detail {
 namespace {
 
 constexpr double text_line = 20, letter_width = 7.6;
-constexpr double left_margin = 78, right_margin = 20, colour_bar = 100, bottom_margin = 54;
+constexpr double right_margin = 20, colour_bar = 100, bottom_margin = 54;
 
 }  // namespace
 
 Layout::Layout(const Figure& figure)
     : columns_(figure.columns),
       rows_((static_cast<int>(figure.panels.size()) + columns_ - 1) / columns_),
-      markup_(figure.markup) {
+      markup_(figure.markup),
+      // A user's column may be nearly constant, and then its ticks have many digits.
+      left_margin_(markup_ ? 78 : 116) {
   const auto any = [&](auto has) { return std::ranges::any_of(figure.panels, has); };
   const bool heat = any([](const Panel& panel) { return panel.heat.has_value(); });
   const bool square = heat || any([](const Panel& panel) { return panel.square; });
   width_ = figure.width.value_or(
       square && columns_ == 1 ? 560 : std::max(760, (heat ? 380 : 300) * columns_));
-  plot_width_ = width_ / columns_ - left_margin - (heat ? colour_bar : right_margin);
+  plot_width_ = width_ / columns_ - left_margin_ - (heat ? colour_bar : right_margin);
   plot_height_ = square ? plot_width_ : figure.panels.size() == 1 ? 0.56 * plot_width_ : 200;
   for (const Panel& panel : figure.panels) {
     for (const Entry& entry : legend(panel, {})) legend_height_ = std::max(legend_height_, entry.y);
@@ -31,10 +33,15 @@ Layout::Layout(const Figure& figure)
 
 Layout::Box Layout::box(int panel) const {
   const int row = panel / columns_;
-  const double left = panel % columns_ * width_ / columns_ + left_margin;
+  const double left = panel % columns_ * width_ / columns_ + left_margin_;
   const double bottom = height() - (row + 1) * cell_height_ + bottom_margin,
                top = bottom + plot_height_;
-  return {left, left + plot_width_, bottom, top, top + legend_height_ + text_line};
+  return {left,
+          left + plot_width_,
+          bottom,
+          top,
+          top + legend_height_ + text_line,
+          left - left_margin_ + 16};
 }
 
 // Columns of equal width, filled row by row and centred over the frame.
@@ -55,7 +62,7 @@ std::vector<Layout::Entry> Layout::legend(const Panel& panel, const Box& box) co
   if (count == 0) return entries;
   const int fit = std::max(1, static_cast<int>((plot_width_ + 50) / column_width));
   const int rows = (count + fit - 1) / fit, abreast = (count + rows - 1) / rows;
-  const double left = std::max(box.left - left_margin + 4,
+  const double left = std::max(box.left - left_margin_ + 4,
                                box.left + (plot_width_ - abreast * column_width + 12) / 2);
   for (int k = 0; k < count; ++k) {
     const int row = k / abreast;

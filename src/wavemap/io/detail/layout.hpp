@@ -13,7 +13,8 @@ class Layout {
 
   struct Box {
     double left, right, bottom, top;
-    double title;  // the height of the title's centre
+    double title;    // the height of the title's centre
+    double y_label;  // where the vertical axis's name is centred
   };
   struct Entry {
     std::size_t curve;
@@ -30,6 +31,7 @@ class Layout {
  private:
   int columns_, rows_;
   bool markup_;
+  double left_margin_;
   double width_ = 0, plot_width_ = 0, plot_height_ = 0, legend_height_ = 0, cell_height_ = 0;
 };
 
