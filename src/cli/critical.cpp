@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "cli/console.hpp"
+#include "wavemap/io/files.hpp"
 #include "wavemap/io/search.hpp"
 
 namespace wavemap::cli {
@@ -35,7 +36,10 @@ int critical(Call& call) {
     fmt::print("low    {}\nhigh   {}\ntrials {}\n", bracket.low, bracket.high,
                bracket.trials.size());
   }
-  if (stores) write_bracket(folder, bracket);
+  if (stores) {
+    write_bracket(folder, bracket);
+    write_file(folder / "search.toml", to_toml(settings));
+  }
   return 0;
 }
 

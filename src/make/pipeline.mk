@@ -25,7 +25,7 @@ RUN_CODE := $(call library,grid model diagnostics evolve) src/cmake/flags.cmake 
             $(call io,run series_file summary experiment*)
 PLANE_CODE := $(call library,steppers) $(call io,plane_recorder snapshot)
 RADIAL_CODE := $(call library,radial) $(call io,radial_recorder) src/wavemap/analysis/convergence.cpp
-SEARCH_CODE := src/wavemap/analysis/threshold.cpp $(call io,search)
+SEARCH_CODE := src/wavemap/analysis/threshold.cpp src/cli/critical.cpp $(call io,search)
 STUDY_CODE := $(call sources,src/study/support) $(call library,analysis) $(call io,figure picture gnuplot_script layout)
 
 # Runs. What an experiment file holds says which command it is for.

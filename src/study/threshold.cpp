@@ -5,6 +5,8 @@
 #include "study/sections.hpp"
 #include "study/support/measures.hpp"
 #include "wavemap/analysis/convergence.hpp"
+#include "wavemap/io/experiment.hpp"
+#include "wavemap/io/files.hpp"
 #include "wavemap/io/search.hpp"
 
 namespace wavemap::study {
@@ -36,20 +38,23 @@ Threshold continuum_threshold(const Study& study) {
 }
 // [extrapolation]
 
-// Each grid's threshold, and the limit that it and the two before point to.
-Panel grids(Study& study, const std::string& name, const std::vector<int>& sizes, double continuum,
-            Extrapolation& limit) {
+// Each grid's threshold, and the limit that it and the two before point to if they halve h.
+Panel grids(Study& study, const std::string& name, const std::vector<int>& searches,
+            double continuum, Extrapolation& limit) {
   Table table{{"quarter N", "A*(h)", "below the continuum", "order", "extrapolated"}};
   Curve gap{"uniform grids", {}, {}, Mark::both};
   Numbers found;
-  for (const int points : sizes) {
-    const Bracket bracket = read_bracket(study.paths().data / fmt::format("critical-{}", points));
+  for (const int search : searches) {
+    const std::filesystem::path folder = study.paths().data / fmt::format("critical-{}", search);
+    const int points = from_toml(read_text(folder / "search.toml"), folder / "search.toml").points;
+    const Bracket bracket = read_bracket(folder);
     found.push_back((bracket.low + bracket.high) / 2);
     gap.x.push_back(1.0 / (points - 1));
     gap.y.push_back(continuum - found.back());
     const std::size_t k = found.size() - 1;
+    const bool halved = k >= 2 && gap.x[k - 2] == 2 * gap.x[k - 1] && gap.x[k - 1] == 2 * gap.x[k];
     limit =
-        k < 2 ? Extrapolation{std::nan(""), 0} : richardson(found[k - 2], found[k - 1], found[k]);
+        halved ? richardson(found[k - 2], found[k - 1], found[k]) : Extrapolation{std::nan(""), 0};
     const double order =
         k < 1 ? std::nan("") : order_between(gap.x[k - 1], gap.y[k - 1], gap.x[k], gap.y[k]);
     table.push_back({std::to_string(points), rounded(found[k], 6), rounded(gap.y[k]),

@@ -48,6 +48,16 @@ TEST(Slow, FindsTheKnownThresholds) {
   EXPECT_GT(radial["high"], 0.84106);
 }
 
+TEST(Program, StoresWhatRepeatsASearch) {
+  const Sandbox box;
+  box.must(
+      "wavemap critical --domain quarter --points 61 --low 0.6 --high 0.9 --tolerance 0.2 --out "
+      "first");
+  EXPECT_THAT(box.get("first/search.toml"), HasSubstr("points = 61"));
+  box.must("wavemap critical first/search.toml --out second");
+  EXPECT_EQ(box.get("second/trials.csv"), box.get("first/trials.csv"));
+}
+
 TEST(Program, EstimatesTheRadialError) {
   const Sandbox box;
   const json coarse = json::parse(box.must(
