@@ -1,5 +1,7 @@
 // What a long run must survive: signals, and a disk that fills up.
 
+#include <cmath>
+
 #include "support/folders.hpp"
 
 namespace wavemap::tests {
@@ -21,17 +23,22 @@ sleep 0.{:03}; kill -{} $pid; wait $pid)sh",
 TEST(Program, ResumesAfterAnySignal) {
   const Sandbox box;
   const std::string run =
-      "wavemap run --points 61 --method rk4 --amplitude 0.1 --t-end 80 --every 3 --threads 1 "
-      "--snapshot-interval 1";
-  box.must(run + " --out whole");
+      "wavemap run --points 61 --method rk4 --amplitude 0.1 --every 3 --threads 1 "
+      "--snapshot-interval 0.1";
   int milliseconds = 0;
   for (const std::string signal : {"KILL", "TERM", "KILL", "INT", "KILL", "KILL"}) {
-    const Outcome outcome = box.shell(interrupt_script(run, signal, milliseconds += 3));
+    const Outcome outcome =
+        box.shell(interrupt_script(run + " --t-end 500", signal, milliseconds += 3));
     EXPECT_EQ(outcome.status, signal == "KILL" ? 137 : 1) << outcome.err;
     EXPECT_TRUE(signal == "KILL" ||
                 outcome.err.find("continue with --resume") != std::string::npos);
   }
-  box.must("wavemap run --resume --checkpoint-seconds 60 --out broken");
+  // How far the run has come depends on the machine, so the end is set only now. The last row may
+  // have been cut short.
+  const std::string reached = box.shell("tail -n 2 broken/axis.csv").out;
+  const std::string end = fmt::format(" --t-end {}", std::ceil(std::stod(reached)) + 2);
+  box.must("wavemap run --resume --checkpoint-seconds 60 --out broken" + end);
+  box.must(run + end + " --out whole");
   box.must(
       "for f in series.csv axis.csv bubble.csv snapshots.xdmf; do cmp whole/$f broken/$f || exit "
       "1; done");
