@@ -29,7 +29,7 @@ include src/make/pipeline.mk
 include src/make/documents.mk
 
 # Joining files saves most of the time of a build that is made only to be checked.
-unity = -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=16
+unity = -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=0
 ctest = ctest --no-tests=error --output-on-failure -j 2 --test-dir
 
 ##   make test             the tests
@@ -43,7 +43,7 @@ test-sanitized: override MPI = 0
 test-sanitized:
 	@$(call need,test)
 	@$(call compile,$(BUILD)/sanitized) -DWAVEMAP_TESTS=ON -DWAVEMAP_SANITIZE=ON \
-	  -DCMAKE_BUILD_TYPE=Sanitized -DCMAKE_CXX_FLAGS_SANITIZED=-O1 $(unity) all
+	  -DCMAKE_BUILD_TYPE=Sanitized $(unity) all
 	@$(ctest) $(BUILD)/sanitized --label-exclude slow
 
 ##   make package          build/wavemap_*.deb

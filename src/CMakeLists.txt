@@ -16,6 +16,8 @@ list(FILTER solver EXCLUDE REGEX "/mpi_team.cpp$")
 wavemap_library(solver ${solver})
 set_source_files_properties(wavemap/steppers/detail/rattle_kernel.cpp wavemap/radial/detail/sine.cpp
                             PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)  # these include themselves
+# The sanitized build optimises only this library: elsewhere that would cost more than it saves.
+target_compile_options(wavemap_solver PRIVATE $<$<CONFIG:Sanitized>:-O1>)
 target_link_libraries(wavemap_solver PUBLIC Eigen3::Eigen
                       PRIVATE Boost::headers Ceres::ceres fmt::fmt hwy::hwy OpenMP::OpenMP_CXX)
 
@@ -49,6 +51,8 @@ add_executable(wavemap_program ${cli})
 set_target_properties(wavemap_program PROPERTIES OUTPUT_NAME wavemap)
 target_link_libraries(wavemap_program PRIVATE wavemap CLI11::CLI11 fmt::fmt)
 wavemap_flags(wavemap_program)
+wavemap_join(wavemap_program)
+target_compile_options(wavemap_program PRIVATE $<$<CONFIG:Release>:-O1>)  # the libraries do the work
 
 if(WAVEMAP_MPI)
   set(MPI_CXX_SKIP_MPICXX ON)
@@ -68,7 +72,8 @@ if(PROJECT_IS_TOP_LEVEL)
   target_link_libraries(wavemap_sections PUBLIC wavemap fmt::fmt
                         PRIVATE nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus)
   # These only read tables and draw, so compile time matters more than run time.
-  target_compile_options(wavemap_sections PRIVATE -O1)
+  target_compile_options(wavemap_sections PRIVATE $<$<CONFIG:Release>:-O1>)
+  wavemap_join(wavemap_sections)
   add_executable(wavemap-study EXCLUDE_FROM_ALL study/main.cpp)
   target_link_libraries(wavemap-study PRIVATE wavemap_sections)
   wavemap_flags(wavemap_sections)

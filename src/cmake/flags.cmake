@@ -21,3 +21,11 @@ function(wavemap_flags target)
     target_link_options(${target} PRIVATE -fsanitize=address,undefined)
   endif()
 endfunction()
+
+# Reading headers is most of the work of compiling these targets, so their files are joined in sixes.
+# The libraries' files stay apart, as they are in a client's build.
+function(wavemap_join target)
+  if(NOT CMAKE_UNITY_BUILD)
+    set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 6)
+  endif()
+endfunction()

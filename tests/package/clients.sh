@@ -46,4 +46,4 @@ cp -R "$source/CMakeLists.txt" "$source/src" "$source/LICENSE" "$source/README.m
 git -C origin init -q -b main
 git -C origin add .
 git -C origin -c user.name=test -c user.email=test@example.invalid commit -q -m 'The tree under test'
-client fetch -DWAVEMAP_GIT="file://$work/origin" -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=16
+client fetch -DWAVEMAP_GIT="file://$work/origin" -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=0

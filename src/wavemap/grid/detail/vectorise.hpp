@@ -3,8 +3,10 @@
 
 #include "wavemap/grid/grid.hpp"
 
-// Compiles a function once for each vector width, and picks one when the program starts.
-#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
+// Compiles a function once for each vector width, and picks one when the program starts. Under a
+// sanitizer nothing vectorises, and one copy will do.
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && \
+    !defined(__SANITIZE_ADDRESS__)
 #define WAVEMAP_VECTORISED __attribute__((flatten, target_clones("avx512f", "avx2", "default")))
 #else
 #define WAVEMAP_VECTORISED __attribute__((flatten))
