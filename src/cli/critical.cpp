@@ -16,9 +16,12 @@ int critical(Call& call) {
   const Settings& settings = call.experiment.settings();
   const std::filesystem::path folder = settings.out;
   const bool stores = call.experiment.given("out");
-  if (stores && !call.has("force") && exists(folder / "trials.csv")) {
-    throw InputError(settings.out +
-                     " holds a search already; choose another --out, or replace it with --force");
+  for (const char* name : {"trials.csv", "threshold.toml", "search.toml"}) {
+    if (stores && !call.has("force") && exists(folder / name)) {
+      throw InputError(fmt::format(
+          "{} holds a search already ({}); choose another --out, or replace it with --force",
+          settings.out, name));
+    }
   }
   const bool leads = call.team->leads();
   const Bracket bracket =

@@ -58,6 +58,19 @@ TEST(Program, StoresWhatRepeatsASearch) {
   EXPECT_EQ(box.get("second/trials.csv"), box.get("first/trials.csv"));
 }
 
+TEST(Program, KeepsFilesThatASearchWouldReplace) {
+  for (const std::string name : {"trials.csv", "threshold.toml", "search.toml"}) {
+    const Sandbox box;
+    box.put(name, "my own");
+    const Outcome outcome = box.shell(
+        "wavemap critical --domain quarter --points 61 --low 0.6 --high 0.9 --tolerance 0.2 --out "
+        ".");
+    EXPECT_EQ(outcome.status, 2);
+    EXPECT_THAT(outcome.err, testing::AllOf(HasSubstr(name), HasSubstr("--force")));
+    EXPECT_EQ(box.get(name), "my own");
+  }
+}
+
 TEST(Program, EstimatesTheRadialError) {
   const Sandbox box;
   const json coarse = json::parse(box.must(
