@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "wavemap/grid/detail/shares.hpp"
 #include "wavemap/grid/ghosts.hpp"
 #include "wavemap/steppers/constraint_solvers.hpp"
 #include "wavemap/steppers/detail/band.hpp"
@@ -18,7 +19,8 @@ class TunedRattle final : public Stepper {
       : grid_(grid),
         stages_(std::move(stages)),
         options_(options),
-        losses_(options.absorbs ? grid.points() : 0) {
+        losses_(options.absorbs ? grid.points() : 0),
+        shares_(grid.rows(), grid.threads()) {
     // The rows redone grow with the sweeps in a pass, so thin bands take fewer. Processes exchange
     // halos once a pass, and must agree.
     const int band_rows = grid.rows().size() / grid.threads();
@@ -26,9 +28,7 @@ class TunedRattle final : public Stepper {
     sweeps_per_pass_ = 2 * static_cast<int>(grid.team().least(
                                std::clamp(band_rows / (12 * grid.reach()), 1, most_pairs)));
     bands_.reserve(grid.threads());
-    for (int thread = 0; thread < grid.threads(); ++thread) {
-      bands_.emplace_back(grid, grid.rows().part(thread, grid.threads()), sweeps_per_pass_ + 1);
-    }
+    for (int k = 0; k < grid.threads(); ++k) bands_.emplace_back(grid, sweeps_per_pass_ + 1);
   }
 
  private:
@@ -45,7 +45,6 @@ class TunedRattle final : public Stepper {
                       .trace = trace,
                       .losses = losses_,
                       .failure = &failure};
-    for (detail::Band& band : bands_) band.attach(state);
     // One more sweep than there are stages closes the last, and joins the pass before it.
     for (int done = 0; done < stages; done += pass.sweeps) {
       pass.sweeps_before = done;
@@ -55,13 +54,15 @@ class TunedRattle final : public Stepper {
         pass.stage_dt[k] = 0 <= stage && stage < stages ? stages_[stage % per_step] * dt : 0;
       }
       std::ranges::fill(losses_, detail::Losses{});
+      for (int k = 0; k < grid_.threads(); ++k) bands_[k].attach(state, shares_.part(k));
 
       if (grid_.team().size() > 1) {
         fill_ghosts(grid_, state.q, grid_.reach() * pass.sweeps);
         fill_ghosts(grid_, state.p, grid_.reach() * (pass.sweeps - 1));
       }
       grid_.for_each_thread([&](int k) { bands_[k].copy_halo(state, pass); });
-      grid_.for_each_thread([&](int k) { bands_[k].advance(pass); });
+      grid_.for_each_thread([&](int k) { shares_.time(k, [&] { bands_[k].advance(pass); }); });
+      shares_.even_out();
       failure.raise(options_.iterates ? Iterated<>::failure : no_root);
       if (options_.absorbs) add_losses(state);
     }
@@ -81,6 +82,7 @@ class TunedRattle final : public Stepper {
   RattleOptions options_;
   int sweeps_per_pass_;
   std::vector<detail::Losses> losses_;
+  detail::Shares shares_;
   std::vector<detail::Band> bands_;
 };
 

@@ -12,6 +12,7 @@
 #include <boost/numeric/odeint/stepper/runge_kutta4_classic.hpp>
 #include <utility>
 
+#include "wavemap/grid/detail/shares.hpp"
 #include "wavemap/grid/ghosts.hpp"
 #include "wavemap/steppers/detail/copy_nodes.hpp"
 #include "wavemap/steppers/detail/free_state.hpp"
@@ -122,7 +123,11 @@ struct TileAlgebra {
 class TiledRk4 final : public Stepper {
  public:
   explicit TiledRk4(const Grid& grid)
-      : grid_(grid), next_(grid), corrections_(grid.points()), tiles_(grid.threads(), Tile(grid)) {}
+      : grid_(grid),
+        next_(grid),
+        corrections_(grid.points()),
+        tiles_(grid.threads(), Tile(grid)),
+        shares_(grid.rows(), grid.threads()) {}
 
   bool integrates_correction() const override { return true; }
 
@@ -132,7 +137,8 @@ class TiledRk4 final : public Stepper {
     for (int step = 0; step < steps; ++step) {
       fill_ghosts(grid_, state.p, tile_halo(grid_));
       std::ranges::fill(corrections_, 0);
-      grid_.for_each_thread([&](int thread) { step_band(state, dt, thread); });
+      grid_.for_each_thread([&](int k) { shares_.time(k, [&] { step_band(state, dt, k); }); });
+      shares_.even_out();
       std::swap(state.q, next_.q);
       std::swap(state.p, next_.p);
       detail::finish_free_step(grid_, state, corrections_, step);
@@ -142,7 +148,7 @@ class TiledRk4 final : public Stepper {
   }
 
   void step_band(State& state, double dt, int thread) {
-    const Range band = grid_.rows().part(thread, grid_.threads());
+    const Range band = shares_.part(thread);
     boost::numeric::odeint::runge_kutta4_classic<Stage, double, Stage, double, TileAlgebra> odeint;
     Stage y{&tiles_[thread]};
     const int tile_columns = static_cast<int>(detail::tile_pitch) - 2 * tile_halo(grid_);
@@ -161,6 +167,7 @@ class TiledRk4 final : public Stepper {
   State next_;
   std::vector<double> corrections_;
   std::vector<Tile> tiles_;
+  detail::Shares shares_;
 };
 
 }  // namespace

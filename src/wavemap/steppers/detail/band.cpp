@@ -32,25 +32,16 @@ bool mirrors(const Grid& grid, Range rows, int j) {
 
 }  // namespace
 
-Band::Band(const Grid& grid, Range rows, int sweeps)
+Band::Band(const Grid& grid, int sweeps)
     : grid_(grid),
-      rows_(rows),
-      mirror_below_(mirrors(grid, rows, rows.begin - 1)),
-      mirror_above_(mirrors(grid, rows, rows.end)),
       mirror_sides_(grid.axis().extent().boundary != Boundary::periodic &&
                     grid.points() > grid.reach()),
-      tile_rows_(grid.points() <= longest_row ? flat_tile_rows : tall_tile_rows) {
-  const int halo = grid.reach() * sweeps;
-  const Range columns = grid.columns().widened(Axis::margin), held = widened(halo);
-  const int ring_rows = std::min(tile_rows_ + halo, held.size());
-  spare_ = Field(columns, {0, ring_rows + 2 * (held.size() - rows.size())});
+      tile_rows_(grid.points() <= longest_row ? flat_tile_rows : tall_tile_rows),
+      halo_(grid.reach() * sweeps) {
+  const Range columns = grid.columns().widened(Axis::margin);
+  spare_ = Field(columns, {0, tile_rows_ + 5 * halo_});
   pitch_ = spare_.row(0).pitch;
-  table_.fill(std::vector<double*>(rows.widened(most_halo).size()));
-  for (int j = held.begin, next = ring_rows; j < held.end; ++j) {
-    row_of(q_odd, j) = spare_.row((j - held.begin) % ring_rows).u;
-    if (rows.contains(j)) continue;
-    for (const int field : {q_field, p_field}) row_of(field, j) = spare_.row(next++).u;
-  }
+  table_.fill(std::vector<double*>(grid.rows().widened(most_halo).size()));
   for (int i = columns.begin; i < columns.end; ++i) {
     if (on_boundary(grid.axis(), grid.axis().image(i).node)) boundary_columns_.push_back(i);
   }
@@ -61,15 +52,20 @@ Range Band::widened(int depth) const {
   return {mirror_below_ ? rows_.begin : all.begin, mirror_above_ ? rows_.end : all.end};
 }
 
-void Band::attach(State& state) {
-  if (state.q.row(rows_.begin).pitch != pitch_ || state.p.row(rows_.begin).pitch != pitch_) {
+void Band::attach(State& state, Range rows) {
+  if (state.q.row(rows.begin).pitch != pitch_ || state.p.row(rows.begin).pitch != pitch_) {
     throw InputError("the state belongs to another grid");
   }
-  for (int j = rows_.begin; j < rows_.end; ++j) {
-    row_of(q_field, j) = state.q.row(j).u;
-    row_of(p_field, j) = state.p.row(j).u;
+  rows_ = rows;
+  mirror_below_ = mirrors(grid_, rows, rows.begin - 1);
+  mirror_above_ = mirrors(grid_, rows, rows.end);
+  const Range held = widened(halo_), read = rows.widened(grid_.reach());
+  const int ring_rows = tile_rows_ + halo_;
+  for (int j = held.begin, next = ring_rows; j < held.end; ++j) {
+    row_of(q_odd, j) = spare_.row((j - held.begin) % ring_rows).u;
+    row_of(q_field, j) = (rows.contains(j) ? state.q.row(j) : spare_.row(next++)).u;
+    row_of(p_field, j) = (rows.contains(j) ? state.p.row(j) : spare_.row(next++)).u;
   }
-  const Range read = rows_.widened(grid_.reach()), held = widened(grid_.reach());
   for (int j = read.begin; j < read.end; ++j) {
     if (held.contains(j)) continue;
     for (const int field : {q_field, q_odd})

@@ -43,11 +43,11 @@ struct Pass {
 class Band {
  public:
   // No pass will have more than `sweeps`.
-  Band(const Grid& grid, Range rows, int sweeps);
+  Band(const Grid& grid, int sweeps);
   Band(Band&&) = default;  // but no copy, whose table would point into the original
 
-  // Finds the band's rows in a state, which the passes that follow advance.
-  void attach(State& state);
+  // Makes the band these rows of a state, which the next pass advances.
+  void attach(State& state, Range rows);
   // Every band must do this before any advances. If other processes hold some of the rows, the
   // state's ghost rows must be filled.
   void copy_halo(const State& state, const Pass& pass);
@@ -68,9 +68,9 @@ class Band {
   const Grid& grid_;
   Range rows_;
   // Where ghost nodes are mirror images of the band's own, they are copied and need no halo.
-  bool mirror_below_, mirror_above_, mirror_sides_;
-  int tile_rows_;
-  Field spare_;  // the ring, and then the halo rows of q and p
+  bool mirror_below_ = false, mirror_above_ = false, mirror_sides_;
+  int tile_rows_, halo_;
+  Field spare_;  // the ring, and then room for the halo rows of q and p on both sides
   std::ptrdiff_t pitch_ = 0;
   std::array<std::vector<double*>, 3> table_;  // where each row of each field is
   std::vector<int> boundary_columns_;  // and the ghost columns that repeat them, in rising order

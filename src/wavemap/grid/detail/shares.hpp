@@ -1,0 +1,39 @@
+// Divides rows among threads that do not all run at one speed.
+#pragma once
+
+#include <vector>
+
+#include "wavemap/grid/grid.hpp"
+
+namespace wavemap::detail {
+
+// A pass lasts as long as its slowest thread, and cores differ: by design, or because a neighbour
+// uses their other half. So each thread gets rows in proportion to the speed that it has shown.
+// Which thread takes a row has no effect on any result.
+class Shares {
+ public:
+  Shares(Range rows, int threads);
+
+  // Together the parts are all the rows, in order. None is empty.
+  Range part(int thread) const { return {cuts_[thread], cuts_[thread + 1]}; }
+
+  // Calls task() for the thread's part, and times it. Threads may do this at once.
+  template <class Task>
+  void time(int thread, const Task& task) {
+    const double start = now();
+    task();
+    note(thread, now() - start);
+  }
+  void note(int thread, double seconds) { seconds_[thread] = seconds; }
+
+  // Moves the cuts, once every thread has been timed.
+  void even_out();
+
+ private:
+  static double now();
+
+  std::vector<int> cuts_;
+  std::vector<double> seconds_, speeds_;  // a speed is a multiple of the mean
+};
+
+}  // namespace wavemap::detail
