@@ -211,21 +211,27 @@ bool LobeFinder::flood(Cell peak) {
   const Range inner_columns = window_.columns.widened(-1), inner_rows = window_.rows.widened(-1);
   const std::ptrdiff_t pitch = window_.columns.size();
   bool is_own = true;
+  const auto spread = [&](Cell from, auto neighbour) {
+#pragma GCC unroll 9
+    for (int k = 0; k < 9; ++k) {
+      const int di = k % 3 - 1, dj = k / 3 - 1;
+      float* const density = neighbour(di, dj);
+      if (density == nullptr || !(sign * *density > level)) continue;
+      if (sign * *density > height) {
+        is_own = false;
+      } else {
+        flooded_.push_back({from.i + di, from.j + dj, std::exchange(*density, 0)});
+      }
+    }
+  };
   for (std::size_t next = 0; next < flooded_.size() && is_own; ++next) {
     const Cell from = flooded_[next];
     // Away from the window's edge, the neighbours are found by their offsets in the table.
-    const bool inner = inner_columns.contains(from.i) && inner_rows.contains(from.j);
-    float* const centre = cell(from.i, from.j);
-    for (int j = from.j - 1; j <= from.j + 1; ++j) {
-      for (int i = from.i - 1; i <= from.i + 1; ++i) {
-        float* const density = inner ? centre + (j - from.j) * pitch + (i - from.i) : cell(i, j);
-        if (density == nullptr || !(sign * *density > level)) continue;
-        if (sign * *density > height) {
-          is_own = false;
-        } else {
-          flooded_.push_back({i, j, std::exchange(*density, 0)});
-        }
-      }
+    if (inner_columns.contains(from.i) && inner_rows.contains(from.j)) {
+      float* const centre = cell(from.i, from.j);
+      spread(from, [=](int di, int dj) { return centre + dj * pitch + di; });
+    } else {
+      spread(from, [&](int di, int dj) { return cell(from.i + di, from.j + dj); });
     }
   }
   for (const Cell& one : flooded_) *cell(one.i, one.j) = sign * taken;
