@@ -134,18 +134,23 @@ void add_rate(const std::string& stepper, int points, int threads, bool graded) 
       });
 }
 
-// A shared machine changes its speed from second to second, so the two sides of a ratio take turns.
+// A shared machine changes its speed from second to second, so the two sides of a ratio take turns,
+// and do about as much work in each.
 void add_ratio(const std::string& stepper, int points, const std::string& baseline,
                int baseline_points) {
   add(fmt::format("ratio/{}/{}/{}/{}", stepper, points, baseline, baseline_points),
       [=](Counters& counters) {
         const Work one = work_for(stepper, points, 2),
                    other = work_for(baseline, baseline_points, 2);
+        const int calls = std::max(1, static_cast<int>(one.updates / other.updates));
+        const auto as_much = [&] {
+          for (int call = 0; call < calls; ++call) other.call();
+        };
         double seconds = 0;
         if (baseline == "avx2-loops") hwy::SetSupportedTargetsForTest(HWY_AVX2);
         counters["ratio"] = median_of<7>([&] {
           seconds = seconds_of(one.call);
-          return one.updates / seconds / (other.updates / seconds_of(other.call));
+          return one.updates / seconds / (calls * other.updates / seconds_of(as_much));
         });
         hwy::SetSupportedTargetsForTest(0);
         return seconds;
