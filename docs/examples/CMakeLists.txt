@@ -3,6 +3,7 @@ function(example name expected)
   add_executable(${name} ${name}.cpp)
   target_link_libraries(${name} PRIVATE wavemap::wavemap)
   wavemap_flags(${name})
+  wavemap_directs(${name})
   set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
   add_test(NAME Example.${name} COMMAND ${name})
   set_tests_properties(Example.${name} PROPERTIES PASS_REGULAR_EXPRESSION ${expected}

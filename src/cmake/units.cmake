@@ -70,6 +70,7 @@ function(wavemap_precompile target level)
                               <optional> <set> <span> <sstream> <variant> <wavemap/grid/field.hpp>)
   endif()
   target_compile_options(${target} PRIVATE ${shared})
+  target_link_libraries(${target} PRIVATE fmt::fmt)  # whose definitions they were compiled with
   target_precompile_headers(${target} REUSE_FROM ${headers})
 endfunction()
 

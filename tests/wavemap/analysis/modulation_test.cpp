@@ -1,37 +1,28 @@
 /// \file
 /// Tests of each integral behind the modulation equation, and of the fit on its solutions.
 
-#include <boost/math/quadrature/gauss.hpp>
-#include <boost/math/quadrature/tanh_sinh.hpp>
 #include <boost/math/special_functions/digamma.hpp>
 #include <cmath>
 #include <numbers>
 
 #include "support/folders.hpp"
+#include "support/integrals.hpp"
 #include "wavemap/analysis/modulation_equation.hpp"
 #include "wavemap/analysis/modulation_fit.hpp"
 
 namespace wavemap::tests {
 namespace {
 
-using Function = std::function<double(double)>;
 using std::numbers::egamma;
 
-double integral(const Function& f, double from, double to) {
-  static boost::math::quadrature::tanh_sinh<double> rule;
-  return rule.integrate(f, from, to, 1e-9);
-}
-
-// The integral of f y dy out to `reach`. The rule is fixed, since differences make f too noisy for
-// an adaptive one.
+// The integral of f y dy out to `reach`. Differences make f noisy.
 double over_plane(const Function& f, double reach) {
   constexpr int parts = 40;
   const double first = -12, part = (std::log(reach) - first) / parts;
   double sum = 0;
   for (int k = 0; k < parts; ++k) {
-    sum += boost::math::quadrature::gauss<double, 20>::integrate(
-        [&](double u) { return f(std::exp(u)) * std::exp(2 * u); }, first + k * part,
-        first + (k + 1) * part);
+    sum += integral([&](double u) { return f(std::exp(u)) * std::exp(2 * u); }, first + k * part,
+                    first + (k + 1) * part, 4);
   }
   return sum;
 }

@@ -2,9 +2,8 @@
 /// Tests of the law at the threshold, against the modulation equation solved step by step.
 
 #include "wavemap/analysis/threshold_law.hpp"
+#include "support/integrals.hpp"
 
-#include <boost/math/quadrature/tanh_sinh.hpp>
-#include <boost/math/special_functions/zeta.hpp>
 #include <cmath>
 #include <numbers>
 
@@ -49,24 +48,22 @@ double nu_of(const Modulus& now) {
 /// The memory of \f$h = \tau^p\f$, begun at \f$\tau = 1\f$, is
 /// \f$h\ln\tau + \int_\tau^1 h\,d\ln\tau + \zeta(2)Dh + \zeta(3)D^2h + \dots\f$
 TEST(ThresholdLaw, HasItsMemory) {
-  boost::math::quadrature::tanh_sinh<double> rule;
   const double tau = 1e-9;
   for (const double p : {-0.2, 0.1, 0.25}) {
     const auto jerk = [&](double u) {
       return -p * std::pow(tau + std::exp(u), p - 1) * std::exp(u);
     };
     const double start = std::log1p(-tau), h = std::pow(tau, p);
-    const double memory =
-        start + rule.integrate([&](double u) { return jerk(u) * u; }, -60.0, start);
+    const double memory = start + integral([&](double u) { return jerk(u) * u; }, -60.0, start);
     double series = h * std::log(tau) + (1 - h) / p;
-    for (int n = 1; n < 20; ++n) series += boost::math::zeta(n + 1.0) * std::pow(p, n) * h;
+    for (int n = 1; n < 20; ++n) series += zeta(n + 1.0) * std::pow(p, n) * h;
     EXPECT_NEAR(memory, series, 1e-6);
   }
 }
 
 /// The recursion gives the terms that are derived by hand.
 TEST(ThresholdLaw, HasItsSeries) {
-  const double zeta2 = boost::math::zeta(2.0), zeta3 = boost::math::zeta(3.0);
+  const double zeta2 = zeta(2.0), zeta3 = zeta(3.0);
   const std::array by_hand{1.0, 2.0, 0.0, -4.5 - 6 * zeta2, 14 - 4 * zeta2 - 24 * zeta3};
   for (std::size_t n = 0; n < by_hand.size(); ++n)
     EXPECT_NEAR(threshold_coefficients().at(n), by_hand.at(n), 1e-12);

@@ -3,7 +3,7 @@
 
 #include "wavemap/io/csv.hpp"
 
-#include <boost/algorithm/string/replace.hpp>
+#include <algorithm>
 #include <cmath>
 
 #include "support/folders.hpp"
@@ -93,21 +93,19 @@ TEST(Csv, SaysWhatIsWrong) {
 /// Any numbers, in any dialect, read back to the same bits.
 TEST(Csv, RoundTripsAnyNumbers) {
   EXPECT_TRUE(holds([] {
-    const std::string separator = *rc::gen::element<std::string>(",", ";", "\t", " ", " ; ", "   ");
-    const std::string newline = *rc::gen::element<std::string>("\n", "\r\n", "\r", "\n\n");
-    const bool comma = separator != "," && *rc::gen::arbitrary<bool>(),
-               fortran = *rc::gen::arbitrary<bool>();
-    std::string text = *rc::gen::arbitrary<bool>()
-                           ? "R" + separator + "theta0" + separator + "Theta1" + newline
-                           : "";
+    const std::string separator = one_of({",", ";", "\t", " ", " ; ", "   "});
+    const std::string newline = one_of({"\n", "\r\n", "\r", "\n\n"});
+    const bool comma = separator != "," && between(0, 2) == 1, fortran = between(0, 2) == 1;
+    std::string text =
+        between(0, 2) == 1 ? "R" + separator + "theta0" + separator + "Theta1" + newline : "";
     Columns expected;
-    for (int row = *rc::gen::inRange(1, 6); row > 0; --row) {
+    for (int row = between(1, 6); row > 0; --row) {
       for (const std::string name : {"r", "theta0", "theta1"}) {
         expected[name].push_back(
-            std::ldexp(*rc::gen::arbitrary<double>(), *rc::gen::inRange(-900, 900)));
+            std::ldexp(between(-1000000000, 1000000000) / 7.0, between(-900, 900)));
         std::string numeral = fmt::format("{:.16e}", expected[name].back());
-        if (comma) boost::replace_all(numeral, ".", ",");
-        if (fortran) boost::replace_all(numeral, "e", "D");
+        if (comma) std::ranges::replace(numeral, '.', ',');
+        if (fortran) std::ranges::replace(numeral, 'e', 'D');
         text += numeral + (name == "theta1" ? newline : separator);
       }
     }

@@ -12,17 +12,15 @@ namespace wavemap::tests {
 namespace {
 
 Value any_value(const Key& key) {
-  const double number = *rc::gen::resize(100, rc::gen::inRange(1, 1000000)) / 7e5 *
-                        *rc::gen::element(1.0, 1e-3, -0.5);
+  const double number = between(1, 1000000) / 7e5 * one_of(std::vector{1.0, 1e-3, -0.5});
   switch (key.type) {
-    case Key::Type::integer: return static_cast<double>(*rc::gen::inRange(1, 30));
+    case Key::Type::integer: return static_cast<double>(between(1, 30));
     case Key::Type::choice:
-      return *rc::gen::elementOf(split_fields(key.range.substr(std::string("one of").size())));
+      return one_of(split_fields(key.range.substr(std::string("one of").size())));
     case Key::Type::formula:
     case Key::Type::path:
-      return "/" +
-             *rc::gen::element<std::string>("a b", "it's", "\"q\"", "`x`$y", "é\\n", "a\nb", "#");
-    case Key::Type::list: return std::vector<double>(*rc::gen::inRange(0, 3), number);
+      return "/" + one_of({"a b", "it's", "\"q\"", "`x`$y", "é\\n", "a\nb", "#"});
+    case Key::Type::list: return std::vector<double>(between(0, 3), number);
     default: return number;
   }
 }

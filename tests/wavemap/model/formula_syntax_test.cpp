@@ -20,9 +20,9 @@ double value_at(const std::string& text, double r, const Definitions& let = {}) 
 // Brackets are left out at random, so that precedence decides.
 std::string muparser_formula(int depth) {
   using Words = std::vector<std::string>;
-  if (depth == 0) return *rc::gen::elementOf(Words{"r", "x", "2", "0.5", "3e-1", "pi"});
+  if (depth == 0) return one_of(Words{"r", "x", "2", "0.5", "3e-1", "pi"});
   const std::string a = muparser_formula(depth - 1), b = muparser_formula(depth - 1);
-  const std::string form = *rc::gen::elementOf(
+  const std::string form = one_of(
       Words{"{0} + {1}", "{0} - {1}", "{0} * {1}", "{0} / {1}", "{0} ^ {1}", "({0}) * {1}",
             "(-{0})", "(2 ^ -abs({0}) * {1})", "({0} < {1})", "({0} >= 1 && {1} != 2 || r > 1)",
             "({0} > 1 ? {1} : r < 1 ? 2 : 3)", "min({0}, {1}, 2)", "max({0}, {1})", "avg({0}, {1})",
@@ -132,7 +132,7 @@ TEST(FormulaSyntax, RefusesWithOurSpelling) {
 /// A formula in muparser's syntax has muparser's value.
 TEST(FormulaSyntax, AgreesWithMuparser) {
   EXPECT_TRUE(holds([] {
-    const std::string text = muparser_formula(*rc::gen::resize(100, rc::gen::inRange(1, 4)));
+    const std::string text = muparser_formula(between(1, 4));
     double r = 0.7;
     mu::Parser parser;
     parser.DefineVar("r", &r);

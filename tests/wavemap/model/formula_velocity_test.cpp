@@ -23,7 +23,7 @@ struct Generated {
 };
 
 Generated smooth_formula(int depth, const Generated& t) {
-  const int choice = *rc::gen::resize(100, rc::gen::inRange(0, depth == 0 ? 4 : 10));
+  const int choice = between(0, depth == 0 ? 4 : 10);
   if (depth == 0) return choice < 2 ? t : choice == 2 ? Generated{"r", 0.7} : Generated{"1.5", 1.5};
   const Generated a = smooth_formula(depth - 1, t), b = smooth_formula(depth - 1, t);
   const auto made = [&](const char* form, Analytic value) {
@@ -55,11 +55,11 @@ Angle angle_at(const std::string& theta, double r) {
 /// do at negative t.
 TEST(FormulaVelocity, IsExact) {
   EXPECT_TRUE(holds([] {
-    const double speed = *rc::gen::element(1e-6, 1.0, 1e12), h = 1e-40;
-    const std::string time = *rc::gen::element("t", "max(t, 0)", "abs(t)", "(t >= 0 ? t : 7)",
-                                               "sqrt(t^2)", "(t > 0) * t", "(t < 0 ? log(t) : t)");
-    const Generated f = smooth_formula(*rc::gen::resize(100, rc::gen::inRange(1, 5)),
-                                       {fmt::format("({} * {})", speed, time), {0, speed * h}});
+    const double speed = one_of(std::vector{1e-6, 1.0, 1e12}), h = 1e-40;
+    const std::string time = one_of({"t", "max(t, 0)", "abs(t)", "(t >= 0 ? t : 7)", "sqrt(t^2)",
+                                     "(t > 0) * t", "(t < 0 ? log(t) : t)"});
+    const Generated f =
+        smooth_formula(between(1, 5), {fmt::format("({} * {})", speed, time), {0, speed * h}});
     RC_LOG() << f.text;
     const Angle angle = angle_at(f.text, 0.7);
     const double rate = f.value.imag() / h;
