@@ -21,7 +21,7 @@ wavemap_precompile(wavemap_solver -O1)
 set_source_files_properties(wavemap/steppers/detail/rattle_kernel.cpp
                             wavemap/steppers/detail/rk4_kernel.cpp wavemap/diagnostics/detail/row_sums.cpp
                             wavemap/radial/detail/sine.cpp
-                            PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
+                            PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON SKIP_PRECOMPILE_HEADERS ON
                             COMPILE_OPTIONS "$<${wavemap_release}:-O2>;$<$<CONFIG:Fuzz>:-fno-sanitize=all>")
 # Only loops over nodes repay full optimisation.
 wavemap_unit(wavemap_solver analysis LEVEL -O1 FILES wavemap/analysis/*.cpp)
@@ -32,7 +32,7 @@ wavemap_unit(wavemap_solver setup LEVEL -O1
              FILES wavemap/evolve/*.cpp wavemap/grid/*axis.cpp wavemap/grid/detail/search_1d.cpp
                    wavemap/diagnostics/track*.cpp wavemap/diagnostics/detail/course.cpp
                    wavemap/radial/data.cpp wavemap/radial/detail/run.cpp wavemap/radial/evolution.cpp)
-wavemap_unit(wavemap_solver loops FILES wavemap/*.cpp)
+wavemap_unit(wavemap_solver loops LEVEL -O3 FILES wavemap/*.cpp)
 # The sanitized build optimises only this library: elsewhere that would cost more than it saves.
 target_compile_options(wavemap_solver PRIVATE $<$<CONFIG:Sanitized>:-O1>)
 target_link_libraries(wavemap_solver PUBLIC Eigen3::Eigen

@@ -40,7 +40,7 @@ foreach(client release_1_0 release_1_1)
   set_tests_properties(Client.${client} PROPERTIES ${passive})
 endforeach()
 
-foreach(script quick packages layers pages)
+foreach(script quick packages layers levels pages)
   add_test(NAME Pipeline.${script}
            COMMAND sh ${CMAKE_CURRENT_SOURCE_DIR}/pipeline/${script}.sh ${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR})
   set_tests_properties(Pipeline.${script} PROPERTIES ${passive} LABELS slow COST 100)

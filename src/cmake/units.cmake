@@ -35,8 +35,8 @@ function(wavemap_unit target name)
   endif()
   if(unit_LEVEL)
     set_source_files_properties(${files} PROPERTIES COMPILE_OPTIONS $<${wavemap_release}:${unit_LEVEL}>)
-    get_target_property(options ${target} COMPILE_OPTIONS)
-    if(options MATCHES -O0)  # then its precompiled headers do not fit
+    get_target_property(level_of_headers ${target} WAVEMAP_LEVEL_OF_HEADERS)
+    if(NOT unit_LEVEL STREQUAL level_of_headers)
       set_source_files_properties(${files} PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
     endif()
   endif()
@@ -49,8 +49,9 @@ function(wavemap_join target count)
   endif()
 endfunction()
 
-# wavemap_precompile(target -O0|-O1) gives the target the common headers, precompiled once for all
-# code that is optimised and once for all that is not. Only GCC lets their other flags differ.
+# wavemap_precompile(target -O0|-O1) gives the target the common headers, precompiled once for each
+# level. Only GCC lets their other flags differ. It silently compiles a file at the level of its
+# precompiled headers, so a file of another level must do without them.
 function(wavemap_precompile target level)
   if(CMAKE_UNITY_BUILD OR CMAKE_DISABLE_PRECOMPILE_HEADERS OR NOT CMAKE_CXX_COMPILER_ID STREQUAL GNU)
     return()
@@ -69,6 +70,7 @@ function(wavemap_precompile target level)
                               <chrono> <filesystem> <fstream> <functional> <map> <memory> <numeric>
                               <optional> <set> <span> <sstream> <variant> <wavemap/grid/field.hpp>)
   endif()
+  set_target_properties(${target} PROPERTIES WAVEMAP_LEVEL_OF_HEADERS ${level})
   target_compile_options(${target} PRIVATE ${shared})
   target_link_libraries(${target} PRIVATE fmt::fmt)  # whose definitions they were compiled with
   target_precompile_headers(${target} REUSE_FROM ${headers})
