@@ -6,14 +6,14 @@
 set -eu
 awk '
   /"command":/ {
-    level = "-O0"; headers = ""; file = $NF
-    for (k = 1; k <= NF; ++k) {
-      if ($k ~ /^-O/) level = $k
-      if ($k ~ /cmake_pch\.hxx$/) headers = $k
-    }
     ++commands
-    if (/-x c\+\+-header/) made_at[headers] = level
-    else if (headers != "") { wanted[file] = level; reads[file] = headers }
+    if (!/cmake_pch/) next
+    level = "-O0"
+    for (k = 1; k <= NF; ++k) if ($k ~ /^-O/) level = $k
+    # The folder of their target names the headers, since the rest of a path may have spaces.
+    headers = match($0, /[^\/]*\.dir\/cmake_pch/) ? substr($0, RSTART, RLENGTH) : "none"
+    if (/-x c\+\+-header|-emit-pch/) made_at[headers] = level
+    else { wanted[$NF] = level; reads[$NF] = headers }
   }
   END {
     for (file in wanted) {
