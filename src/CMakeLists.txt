@@ -17,12 +17,15 @@ list(FILTER solver EXCLUDE REGEX "/mpi_team.cpp$")
 wavemap_library(solver ${solver})
 wavemap_precompile(wavemap_solver -O1)
 # These include themselves. They are vector code already, and -O3 would only copy their loops.
-# The fuzzer only parses, and Clang needs more than ten minutes to instrument one of them.
+# The fuzzer only parses, and Clang needs more than ten minutes to instrument one of them. Watching
+# the scope of each of their vectors would make the sanitized build of them four times as long.
+set(kernel_options $<${wavemap_release}:-O2> $<$<CONFIG:Fuzz>:-fno-sanitize=all>
+                   $<$<CONFIG:Sanitized>:-fno-sanitize-address-use-after-scope>)
 set_source_files_properties(wavemap/steppers/detail/rattle_kernel.cpp
                             wavemap/steppers/detail/rk4_kernel.cpp wavemap/diagnostics/detail/row_sums.cpp
                             wavemap/radial/detail/sine.cpp
                             PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON SKIP_PRECOMPILE_HEADERS ON
-                            COMPILE_OPTIONS "$<${wavemap_release}:-O2>;$<$<CONFIG:Fuzz>:-fno-sanitize=all>")
+                            COMPILE_OPTIONS "${kernel_options}")
 # Only loops over nodes repay full optimisation.
 wavemap_unit(wavemap_solver analysis LEVEL -O1 FILES wavemap/analysis/*.cpp)
 wavemap_unit(wavemap_solver formulas LEVEL -O1
