@@ -7,6 +7,8 @@
 #include <chrono>
 #include <csignal>
 #include <cstdio>
+#include <memory>
+#include <mutex>
 #include <string_view>
 
 #include "wavemap/runs/detail/timekeeper.hpp"
@@ -53,29 +55,21 @@ std::string duration_text(double seconds) {
 // Silent on short work. On a terminal it rewrites one line; in a log it adds one now and then.
 class ProgressLine {
  public:
-  explicit ProgressLine(bool steps_are_equal) : steps_are_equal_(steps_are_equal) {}
-
-  void operator()(double fraction, double t) {
+  // Shows what `text` makes of the seconds so far, if a line is due.
+  void show(const std::function<std::string(double elapsed)>& text) {
     const double elapsed = std::chrono::duration<double>(Clock::now() - start_).count();
-    if (!first_) first_ = fraction;  // a resumed run starts part of the way
-    if (elapsed < due_ || fraction <= *first_) return;
+    const std::scoped_lock lock(mutex_);
+    if (elapsed < due_) return;
     due_ = elapsed + (on_terminal() ? 0.5 : std::max(10.0, elapsed / 10));
-    const std::string line =
-        steps_are_equal_
-            ? fmt::format("{:3.0f}%  t = {:.4f}  at most about {} remaining", 100 * fraction, t,
-                          duration_text(elapsed * (1 - fraction) / (fraction - *first_)))
-            : fmt::format(
-                  "t = {:.10g} after {}; the time remaining depends on how small a bubble gets", t,
-                  duration_text(elapsed));
+    const std::string line = text(elapsed);
     std::fputs((on_terminal() ? "\033[K" + line + '\r' : line + '\n').c_str(), stderr);
   }
 
  private:
   using Clock = std::chrono::steady_clock;
-  bool steps_are_equal_;
   Clock::time_point start_ = Clock::now();
-  std::optional<double> first_;
   double due_ = on_terminal() ? 2 : 5;
+  std::mutex mutex_;
 };
 
 // A mesh that follows a bubble takes steps of any length, and nothing foretells how many.
@@ -93,10 +87,38 @@ bool has_equal_steps(const Experiment& experiment) {
 RunOptions console_options(const Call& call) {
   RunOptions options{.resume = call.has("resume"), .force = call.has("force"), .team = call.team};
   options.started = program_start;
-  if (call.team->leads()) options.progress = ProgressLine(has_equal_steps(call.experiment));
-  if (call.team->leads() && !call.has("no-warnings")) {
+  if (!call.team->leads()) return options;
+  if (!call.has("no-warnings"))
     options.warn = [](const std::string& text) { say("wavemap: warning: " + text); };
-  }
+  options.progress = [line = std::make_shared<ProgressLine>(), first = -1.0,
+                      foretells = has_equal_steps(call.experiment)](double fraction,
+                                                                    double t) mutable {
+    if (first < 0) first = fraction;  // a resumed run starts part of the way
+    if (fraction <= first) return;
+    line->show([&](double elapsed) {
+      return foretells
+                 ? fmt::format("{:3.0f}%  t = {:.4f}  at most about {} remaining", 100 * fraction,
+                               t, duration_text(elapsed * (1 - fraction) / (fraction - first)))
+                 : fmt::format(
+                       "t = {:.10g} after {}; the time remaining depends on how small a "
+                       "bubble gets",
+                       t, duration_text(elapsed));
+    });
+  };
+  return options;
+}
+
+RunOptions search_options(const Call& call) {
+  RunOptions options = console_options(call);
+  if (!call.team->leads() || has_equal_steps(call.experiment)) return options;
+  options.progress = [](double, double) {};
+  options.trial_progress = [line = std::make_shared<ProgressLine>()](const std::string& trial,
+                                                                     double t, double scale) {
+    line->show([&](double elapsed) {
+      return fmt::format("trial {}: scale {:.2g} at t = {:.6g}, after {}", trial, scale, t,
+                         duration_text(elapsed));
+    });
+  };
   return options;
 }
 

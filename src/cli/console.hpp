@@ -10,6 +10,9 @@ namespace wavemap::cli {
 /// Options that print progress and warnings to standard error, from the leading process only.
 RunOptions console_options(const Call& call);
 
+/// The same for a search. Where no time can be foretold, its progress shows the present trial.
+RunOptions search_options(const Call& call);
+
 /// From now on Ctrl-C, SIGTERM and their like raise the flag that is returned. Work that does not
 /// heed it within seconds is cut short, unless it is storing a checkpoint. So is any by a second
 /// Ctrl-C.

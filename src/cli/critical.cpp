@@ -2,6 +2,9 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <cmath>
+
 #include "cli/batch.hpp"
 #include "cli/console.hpp"
 #include "cli/json.hpp"
@@ -46,7 +49,8 @@ Json json_of(const PhaseBoundary& boundary) {
                       {"low", p.low},
                       {"high", p.high},
                       {"below", to_text(p.below)},
-                      {"above", to_text(p.above)}});
+                      {"above", to_text(p.above)},
+                      {"resolution", p.resolution}});
   }
   return {{"key", boundary.key}, {"along", boundary.along}, {"points", points}};
 }
@@ -58,10 +62,10 @@ int trace(const Call& call, const Settings& settings, detail::Batch& batch) {
   for (const Case& one : call.experiment.cases()) values.push_back(std::get<double>(one[0].second));
   int done = 0, failed = 0;
   const auto on_point = [&](const BoundaryPoint& point) {
-    if (point.below == Fate::undecided) ++failed;
+    if (point.failed) ++failed;
     if (!call.team->leads()) return;
     const std::string result =
-        point.below == point.above
+        std::isnan(point.threshold)
             ? "no threshold"
             : fmt::format("{} = {:.10g} ± {:.1e}", settings.vary, point.threshold, point.error);
     say(fmt::format("point {} of {}, {} = {}: {} after {} trials", ++done, values.size(), along,
@@ -78,31 +82,51 @@ int trace(const Call& call, const Settings& settings, detail::Batch& batch) {
                              values.size(), settings.out));
 }
 
+std::string answer_of(const Trial& trial, const Settings& search) {
+  if (trial.excess.value_or(0) == 0)
+    return fmt::format("{} at t = {:.6f}", to_text(trial.fate), trial.t_fate);
+  return fmt::format("is {} {}, with the minimum scale {:.3g}",
+                     trial.side() > 0 ? "above" : "below", search.on, trial.scale_min);
+}
+
 int find_bracket(const Call& call, const Settings& settings, detail::Batch& batch) {
   for (const char* flag : {"jobs", "plot"}) {
     if (call.has(flag)) throw InputError(fmt::format("--{} needs --along", flag));
   }
   const bool leads = call.team->leads();
-  const auto on_trial = [&](const Trial& trial) {
+  const auto on_trial = [&](const Bracket& so_far) {
     if (!leads) return;
-    say(fmt::format("{} = {:.13f} {} at t = {:.6f}",
-                    settings.vary == "amplitude" ? "A" : settings.vary, trial.amplitude,
-                    to_text(trial.fate), trial.t_fate));
+    const Trial& trial = so_far.trials.back();
+    if (so_far.trials.size() == 1 && so_far.resolution > 0)
+      say(fmt::format("with {} = {}:", so_far.resolution_key, so_far.resolution));
+    say(fmt::format("{} = {:.13f} {}", settings.vary == "amplitude" ? "A" : settings.vary,
+                    trial.amplitude, answer_of(trial, settings)));
   };
   const Bracket bracket = detail::search(batch, settings, on_trial);
   if (!leads) return 0;
-  const char* end = bracket.trials[0].fate == Fate::collapsed ? "low" : "high";
+  const auto side = [&](double end) {
+    return std::ranges::find(bracket.trials, end, &Trial::amplitude)->side();
+  };
+  const char* end = side(bracket.low) > side(bracket.high) ? "low" : "high";
+  Json json{{"low", bracket.low},
+            {"high", bracket.high},
+            {"trials", bracket.trials.size()},
+            {"key", settings.vary},
+            {settings.on.empty() ? "collapses_at" : "above_at", end},
+            {"warnings", bracket.warnings},
+            {"threshold", (bracket.low + bracket.high) / 2},
+            {"error", bracket.error}};
+  if (bracket.resolution > 0) json[bracket.resolution_key] = bracket.resolution;
   if (call.has("json")) {
-    print_json({{"low", bracket.low},
-                {"high", bracket.high},
-                {"trials", bracket.trials.size()},
-                {"key", settings.vary},
-                {"collapses_at", end},
-                {"warnings", bracket.warnings}});
-  } else {
-    fmt::print("low    {}\nhigh   {}\ntrials {}\ncollapses at {} {}\n", bracket.low, bracket.high,
-               bracket.trials.size(), end, settings.vary);
+    print_json(json);
+    return 0;
   }
+  fmt::print("low    {}\nhigh   {}\ntrials {}\n{} at {} {}\n", bracket.low, bracket.high,
+             bracket.trials.size(), settings.on.empty() ? "collapses" : "above " + settings.on, end,
+             settings.vary);
+  if (std::isfinite(bracket.error))
+    fmt::print("threshold {:.12g} ± {:.1e}\n", (bracket.low + bracket.high) / 2, bracket.error);
+  if (bracket.resolution > 0) fmt::print("{} {}\n", bracket.resolution_key, bracket.resolution);
   return 0;
 }
 
@@ -114,7 +138,7 @@ int critical(Call& call) {
   const auto work = [&](detail::Batch& batch) {
     return along ? trace(call, settings, batch) : find_bracket(call, settings, batch);
   };
-  return run_batch(call, settings, console_options(call), work,
+  return run_batch(call, settings, search_options(call), work,
                    stores ? Files::stored : Files::none);
 }
 
@@ -122,7 +146,9 @@ int critical(Call& call) {
 
 Command critical_command() {
   return {.name = "critical",
-          .summary = "Find the value of a key that separates bounce from collapse",
+          .summary =
+              "Find the value of a key that separates bounce from collapse, or where a number "
+              "crosses a level",
           .operands = "experiment files; later ones, and flags, override earlier ones",
           .takes_settings = true,
           .runs_in_team = true,

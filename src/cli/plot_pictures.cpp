@@ -19,10 +19,17 @@ namespace fs = std::filesystem;
 Panel picture(const Call& call, const fs::path& state, const std::string& label) {
   const auto quantity = static_cast<Quantity>(call.choice("heat", {"w", "energy", "map"}));
   if (call.number("zoom").value_or(1) <= 0) throw InputError("--zoom must be positive");
-  Panel panel = call.has("rescale")
-                    ? bubble_picture(state, quantity, call.number("zoom").value_or(4))
-                : call.has("zoom") ? close_up(state, quantity, call.number("zoom").value_or(1))
-                                   : heat_map(state, quantity);
+  const Key about{"--centre", "", "", Key::Type::list, "two numbers, X,Y", {}, {}};
+  const auto centre = std::get<std::vector<double>>(from_text(about, call.text("centre", "0,0")));
+  if (call.has("centre") && (centre.size() != 2 || !std::isfinite(centre[0] + centre[1]) ||
+                             !call.has("zoom") || call.has("rescale")))
+    throw InputError("--centre takes two numbers, X,Y, and needs --zoom without --rescale");
+  Panel panel =
+      call.has("centre")    ? detail::view_around(state, quantity, call.number("zoom").value_or(1),
+                                                  centre[0], centre[1])
+      : call.has("rescale") ? bubble_picture(state, quantity, call.number("zoom").value_or(4))
+      : call.has("zoom")    ? close_up(state, quantity, call.number("zoom").value_or(1))
+                            : heat_map(state, quantity);
   panel.title = call.text("title", label) + ", " + panel.title;
   return panel;
 }

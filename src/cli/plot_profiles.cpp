@@ -94,7 +94,7 @@ Panel profile_panel(const Call& call, const Source& source, const std::string& c
   const bool rescale = call.has("rescale");
   Panel panel{
       .x = {rescale ? "r / s" : "r", call.has("log-x"), call.number("from"), call.number("to")},
-      .y = {column, false, call.number("min"), call.number("max")},
+      .y = {column, call.has("log"), call.number("min"), call.number("max")},
       .title = call.text("title", source.label)};
   // A rescaled profile needs a bubble that is small beside its domain.
   std::erase_if(traces, [&](const Trace& trace) {

@@ -3,7 +3,10 @@
 #include "wavemap/runs/sweep.hpp"
 
 #include <fmt/format.h>
+#include <unistd.h>
 
+#include <array>
+#include <cmath>
 #include <fstream>
 #include <set>
 
@@ -15,18 +18,55 @@
 namespace wavemap::cli {
 namespace {
 
+using Row = std::array<std::string, 8>;
+
+Row row_of(const std::filesystem::path& folder, const Summary& run) {
+  const auto text = [](double value, int digits) {
+    return std::isfinite(value) ? fmt::format("{:.{}g}", value, digits) : "-";
+  };
+  return {folder.filename(),
+          run.outcome,
+          text(run.scale_min, 5),
+          text(run.scale_min_error, 1),
+          text(run.t_scale_min, 5),
+          text(run.t_fate, 5),
+          text(std::round(100 * run.turn) / 100 + 0.0, 4),
+          std::to_string(run.warnings.size())};
+}
+
+void print_aligned(const std::vector<Row>& rows) {
+  std::array<std::size_t, 8> widths{};
+  for (const Row& row : rows) {
+    for (std::size_t k = 0; k < row.size(); ++k)
+      widths.at(k) = std::max(widths.at(k), row.at(k).size());
+  }
+  for (const Row& row : rows) {
+    for (std::size_t k = 0; k + 1 < row.size(); ++k) fmt::print("{:{}}  ", row.at(k), widths.at(k));
+    fmt::print("{}\n", row.back());
+  }
+}
+
 int do_sweep(const Call& call, detail::Batch& batch, const detail::SweepPlan& plan, int jobs,
              const std::filesystem::path& plot) {
   int status = 0;
   std::vector<detail::SweptRun> marks(call.has("no-plot") ? 0 : plan.size());
+  const bool for_reading = isatty(STDOUT_FILENO) == 1;
+  std::vector<Row> rows(for_reading ? plan.size() + 1 : 1);
+  rows[0] = {"run", "outcome", "scale_min", "error", "t_scale_min", "t_fate", "turn", "warnings"};
   detail::sweep(batch, plan, jobs, batch.options().warn, [&](std::size_t k, const Summary& run) {
+    if (for_reading) rows[k + 1] = row_of(plan.run(k).out, run);
     if (!marks.empty()) marks[k] = {plan.values(k), run.ending(), run.scale_min};
     if (run.completed() || call.has("allow-failures")) return;
     say(fmt::format("wavemap: {}: {}", plan.run(k).out, run.message));
     status = 1;
   });
-  std::ifstream table(batch.folder() / "sweep.csv");
-  for (std::string row; std::getline(table, row);) fmt::print("{}\n", row);
+  if (for_reading) {
+    print_aligned(rows);
+    fmt::print("All columns and digits are in {}\n", (batch.folder() / "sweep.csv").string());
+  } else {
+    std::ifstream table(batch.folder() / "sweep.csv");
+    for (std::string row; std::getline(table, row);) fmt::print("{}\n", row);
+  }
   if (marks.empty()) return status;
   if (const Figure figure = detail::sweep_figure(marks); !figure.panels.empty()) save(figure, plot);
   return status;

@@ -25,12 +25,13 @@ Forecast finding_of(double at, const Bracket& bracket, double slope) {
   const auto trial_at = [&](double a) {
     return *std::ranges::find(bracket.trials, a, &Trial::amplitude);
   };
-  const bool low_bounces = trial_at(bracket.low).fate == Fate::bounced;
+  const bool low_bounces = trial_at(bracket.low).side() < trial_at(bracket.high).side();
   const Trial near = trial_at(low_bounces ? bracket.low : bracket.high),
               collapse = trial_at(low_bounces ? bracket.high : bracket.low);
   const double width = bracket.high - bracket.low;
   Forecast finding{
       at, {bracket.low + width / 2, width / 2}, low_bounces ? 1.0 : -1.0, collapse.scale_min};
+  if (near.excess) return finding;
   double nearest = std::numeric_limits<double>::infinity();
   for (const Trial& trial : bracket.trials) {
     const double distance = std::abs(trial.amplitude - near.amplitude);
@@ -80,8 +81,15 @@ std::pair<double, double> bracket_near(const Forecast& forecast,
   for (double u = inside(sign * forecast.threshold.value - step / 2);
        below < u && u < above && above - below > tolerance; u = inside(u)) {
     const Trial trial = run(sign * u);
-    if (trial.fate == Fate::undecided) break;
-    const bool bounced = trial.fate == Fate::bounced;
+    if (trial.fate == Fate::undecided && !trial.excess) break;
+    // A hit is stepped over: downwards, until a trial is known to lie below.
+    if (trial.side() == 0) {
+      const double next = inside(u + (below > -unknown ? step : -step));
+      step *= 3;
+      if (std::exchange(u, next) == next) break;
+      continue;
+    }
+    const bool bounced = trial.side() < 0;
     (bounced ? below : above) = u;
     if (bounced) bounces.push_back(trial);
     const bool aims = bounced && forecast.slope > 0 && bounces.size() <= most_aims;

@@ -18,7 +18,7 @@ namespace wavemap {
 struct Forecast {
   double at = 0;        ///< that value
   Estimate threshold;   ///< \f$A^*\f$, and how far off it may be
-  double collapse = 1;  ///< 1 if the data collapse above it, and −1 if below
+  double collapse = 1;  ///< 1 if Trial::side() rises there, and −1 if it falls
   double floor = 0;     ///< the scale at which a collapse ends
   /// \f$|A - A^*| / (s_{\min} - \mathrm{floor})\f$ for a bounce; 0 if minima obey no such law.
   double slope = 0;

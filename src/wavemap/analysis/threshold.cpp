@@ -8,6 +8,7 @@
 #include <cmath>
 #include <optional>
 
+#include "wavemap/analysis/convergence.hpp"
 #include "wavemap/errors.hpp"
 
 namespace wavemap {
@@ -80,7 +81,65 @@ std::optional<double> aim_by_minima(const std::vector<Trial>& bounces,
 }
 // [aim]
 
+// Both sides tell where a level is, so each trial goes to the prediction. Once that is sure, the
+// last two go to either side of it.
+std::optional<double> aim_by_excess(const Bracket& bracket, double tolerance) {
+  std::vector<Trial> near = bracket.trials;
+  std::erase_if(near, [](const Trial& trial) { return trial.excess.value_or(0) == 0; });
+  if (near.size() < 3) return std::nullopt;
+  std::ranges::sort(near, {},
+                    [](const Trial& trial) { return std::abs(trial.excess.value_or(0)); });
+  const auto y = [&](int k) { return near[k].excess.value_or(0); };
+  const double best = near[0].amplitude,
+               zero = detail::zero_of_power({near[2].amplitude, near[1].amplitude, best},
+                                            {y(2), y(1), y(0)});
+  if (!(bracket.low < zero && zero < bracket.high)) return std::nullopt;
+  const double gap = std::abs(zero - best), last_step = 0.99 * tolerance;
+  if (gap < 0.9 * tolerance) return best + std::copysign(last_step, zero - best);
+  return zero + std::copysign(0.45 * tolerance, zero - best);
+}
+
+// The nearest value that is still to be tried beside the trials which have hit the threshold.
+// Their range grows threefold with each further one. There is none once the bracket fits them.
+std::optional<double> beside_hits(const std::vector<double>& hits, const Bracket& bracket,
+                                  double tolerance) {
+  const auto [first, last] = std::ranges::minmax(hits);
+  const double margin = std::max(0.49 * tolerance, 2 * (last - first));
+  if (first - margin > bracket.low) return first - margin;
+  return last + margin < bracket.high ? std::optional(last + margin) : std::nullopt;
+}
+
+// The ends of the bracket must lie on different sides.
+void check_ends(const Trial& low, const Trial& high) {
+  if (low.side() != high.side()) return;
+  const char* cause = low.excess.value_or(0) != 0
+                          ? (low.side() > 0 ? "lie above the level" : "lie below the level")
+                      : low.side() < 0 ? "bounce; raise high, or lower low if less is stronger"
+                                       : "collapse; lower low, or raise high if more is weaker";
+  throw InputError(
+      fmt::format("both ends of the bracket, {} and {}, {}", low.amplitude, high.amplitude, cause),
+      {"low", "high"});
+}
+
 }  // namespace
+
+int Trial::side() const {
+  if (!excess) return fate == Fate::collapsed ? 1 : -1;
+  return *excess == 0 ? 0 : *excess > 0 ? 1 : -1;
+}
+
+double detail::zero_of_power(const std::array<double, 3>& x, const std::array<double, 3>& y) {
+  double power = 1, zero = 0;
+  for (int pass = 0; pass < 50; ++pass) {
+    const double ratio = std::copysign(std::pow(std::abs(y[2] / y[1]), 1 / power), y[2] / y[1]);
+    zero = (x[2] - ratio * x[1]) / (1 - ratio);
+    const double seen =
+        order_between(std::abs(x[0] - zero), std::abs(y[0]), std::abs(x[2] - zero), std::abs(y[2]));
+    if (!std::isfinite(seen)) break;
+    power = std::clamp(seen, 0.7, 1.5);
+  }
+  return zero;
+}
 
 // [line]
 std::optional<Estimate> extrapolate_minima(std::span<const Trial> bounces, double scale) {
@@ -123,22 +182,21 @@ Bracket find_threshold(const std::function<Trial(double)>& run, double low, doub
   Bracket bracket{low, high, {}};
   const auto attempt = [&](double amplitude) {
     bracket.trials.push_back(run(amplitude));
-    if (bracket.trials.back().fate == Fate::undecided) {
+    if (bracket.trials.back().fate == Fate::undecided && !bracket.trials.back().excess) {
       throw RunError(fmt::format(
           "the trial at {} has neither bounced nor collapsed by the end; raise t-end", amplitude));
     }
     return bracket.trials.back();
   };
   std::array<std::vector<Trial>, 2> sides{{{attempt(low)}, {attempt(high)}}};
-  if (sides[0][0].fate == sides[1][0].fate) {
-    const bool bounce = sides[0][0].fate == Fate::bounced;
-    throw InputError(fmt::format("both ends of the bracket, {} and {}, {}", low, high,
-                                 bounce ? "bounce; raise high, or lower low if less is stronger"
-                                        : "collapse; lower low, or raise high if more is weaker"),
-                     {"low", "high"});
-  }
+  check_ends(sides[0][0], sides[1][0]);
 
-  const std::size_t bounces = sides[0][0].fate == Fate::bounced ? 0 : 1;
+  // If an end has hit the threshold, that may be the edge of a whole range of hits. The search is
+  // then for that edge, as for the edge of the collapses.
+  const bool ends_in_hit = sides[0][0].side() * sides[1][0].side() == 0;
+  const bool by_excess = sides[0][0].excess && !ends_in_hit;
+  const std::size_t bounces = sides[0][0].fate == Fate::collapsed ? 1 : 0;
+  std::vector<double> hits;
   std::array<double, 2> steps{high - low, high - low};
   double bisected_width = high - low;
   int spare = spare_trials;
@@ -148,8 +206,11 @@ Bracket find_threshold(const std::function<Trial(double)>& run, double low, doub
     const double middle = (bracket.low + bracket.high) / 2;
     if (step_to(middle) <= 0) break;
     double next = middle;
-    if (const auto aim = aim_by_minima(sides.at(bounces), sides.at(1 - bounces), tolerance);
-        aim && step_to(*aim) > 0) {
+    if (by_excess) {
+      next = aim_by_excess(bracket, tolerance).value_or(middle);
+      if (step_to(next) <= 0) next = middle;
+    } else if (const auto aim = aim_by_minima(sides.at(bounces), sides.at(1 - bounces), tolerance);
+               aim && step_to(*aim) > 0) {
       next = *aim;
     } else if (const auto guess = best_prediction(sides);
                guess && bracket.high - bracket.low > 2 * tolerance) {
@@ -170,10 +231,17 @@ Bracket find_threshold(const std::function<Trial(double)>& run, double low, doub
                       std::max(bracket.low + widest, middle));
     was_predicted = next != middle;
     steps = {steps[1], step_to(next)};
-    const Trial trial = attempt(next);
-    const bool is_low = trial.fate == sides[0][0].fate;
-    (is_low ? bracket.low : bracket.high) = next;
-    sides[is_low ? 0 : 1].push_back(trial);
+    std::erase_if(hits, [&](double hit) { return step_to(hit) < 0; });
+    const std::optional<double> value = hits.empty() ? next : beside_hits(hits, bracket, tolerance);
+    if (!value) break;
+    const Trial trial = attempt(*value);
+    if (by_excess && trial.side() == 0) {
+      hits.push_back(*value);
+      continue;
+    }
+    const std::size_t side = trial.side() == sides.at(bounces)[0].side() ? bounces : 1 - bounces;
+    (side == 0 ? bracket.low : bracket.high) = *value;
+    sides.at(side).push_back(trial);
   }
   return bracket;
 }

@@ -8,6 +8,7 @@
 /// bad prediction costs time and not truth.
 #pragma once
 
+#include <array>
 #include <functional>
 #include <optional>
 #include <span>
@@ -26,6 +27,12 @@ struct Trial {
   double t_fate = 0;                       ///< when that came
   double scale_min = FateTracker::never;   ///< its minimum scale
   std::vector<std::string> warnings = {};  ///< why its outcome may not be the equation's
+  /// In a search for a level, in place of the outcome: a number that is positive above the level,
+  /// negative below it, and tends to 0 at the threshold. A trial with 0 has hit that.
+  std::optional<double> excess = {};
+
+  /// Its side of the threshold: the sign of its `excess`, or else 1 for a collapse and −1 if not.
+  int side() const;
 };
 
 /// An interval whose ends have different outcomes.
@@ -35,6 +42,10 @@ struct Bracket {
   std::vector<Trial> trials;               ///< every trial so far, in order
   std::vector<std::string> warnings = {};  ///< why the threshold may not be what it seems
   std::string key = "amplitude";           ///< what was varied, as an experiment file names it
+  /// How far the threshold may be from the middle; infinite if that is not known.
+  double error = FateTracker::never;
+  std::string resolution_key = {};  ///< `radial-step` or `growth`, unless the grid is fixed
+  double resolution = 0;            ///< its value in these trials
 };
 
 /// The amplitude at which the minimum of a bounce would be `scale`, from the last three `bounces`,
@@ -49,7 +60,8 @@ constexpr int spare_trials = 4;
 /// more.
 constexpr int most_spare_trials = 10;
 
-/// Narrows [`low`, `high`] to `tolerance` or less. `run` makes one trial.
+/// Narrows [`low`, `high`] to `tolerance` or less. `run` makes one trial. Trials that hit the
+/// threshold stay inside the bracket, and may keep it wider.
 /// \throws InputError if the ends share an outcome. \throws RunError if a trial stays undecided.
 Bracket find_threshold(const std::function<Trial(double amplitude)>& run, double low, double high,
                        double tolerance);
@@ -58,6 +70,10 @@ namespace detail {
 
 // Throws InputError unless low < high.
 void check_bracket(double low, double high);
+
+// The zero of a quantity that is a power of the distance from it, from the last two of three
+// points. The first point gives the power.
+double zero_of_power(const std::array<double, 3>& x, const std::array<double, 3>& y);
 
 }  // namespace detail
 }  // namespace wavemap

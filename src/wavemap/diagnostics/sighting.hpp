@@ -39,6 +39,16 @@ struct Look {
   double width = FateTracker::never;
 };
 
+/// How a bubble's life has ended.
+enum class BubbleEnd {
+  none,         ///< it has not
+  collapsed,    ///< it has shrunk past what the solver can follow
+  annihilated,  ///< it has met a bubble of the opposite sign, and both are gone
+  merged,       ///< it has become part of its successor, or has split into that and others
+  dissolved,    ///< it has spread until it was no bubble
+  left,         ///< it has reached the edge of the domain
+};
+
 /// The life of one bubble so far.
 struct BubbleRecord {
   int id = 0;                             ///< its number, from 1
@@ -52,6 +62,9 @@ struct BubbleRecord {
   double t_first = 0;                     ///< when it was first seen
   double t_last = 0;                      ///< when it was last seen
   int successor = 0;  ///< the bubble that it merged into, or the first that it split into; or 0
+  double turn = FateTracker::never;  ///< the change of its phase since it was first seen
+  BubbleEnd end = BubbleEnd::none;   ///< how it has ended
+  int oscillations = 0;              ///< how often it has both shrunk and grown again
 };
 
 }  // namespace wavemap

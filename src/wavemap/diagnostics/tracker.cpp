@@ -12,6 +12,7 @@ namespace {
 
 namespace threshold = detail::threshold;
 constexpr double never = FateTracker::never;
+constexpr double round_off = 1e-6;  // by which the scales of mirror images differ
 
 detail::Distance distance_in(const TrackingRules& rules) { return {rules.size, rules.periodic}; }
 
@@ -70,25 +71,27 @@ void Tracker::observe(Look& look, const TrackingRules& rules) {
       return distance_in(rules)(inner.history.last, last) + inner.history.last.scale <
              last.scale / 2;
     });
-    if (ends) gone_.push_back(record_of(track));
+    if (ends) gone_.push_back(record_of(track, BubbleEnd::none));
     return ends;
   });
   identify(look, rules);
   const int first_new = next_id_;
   admit(look, rules);
-  std::erase_if(tracks_, [&](const Track& track) {
-    const auto seen = std::ranges::find(look.sightings, track.history.last.id, &Sighting::id);
-    if (seen != look.sightings.end()) return false;
+  const auto is_unseen = [&](const Track& track) {
+    return std::ranges::count(look.sightings, track.history.last.id, &Sighting::id) == 0;
+  };
+  for (const Track& track : tracks_) {
+    if (!is_unseen(track)) continue;
     const auto heir = std::ranges::find_if(look.sightings, [&](const Sighting& now) {
       return now.id >= first_new && could_become(track.history.last, now, look.interval, rules);
     });
     if (heir == look.sightings.end()) {
       lose(track, look, rules);
     } else {
-      gone_.push_back(record_of(track, heir->id));
+      gone_.push_back(record_of(track, BubbleEnd::merged, heir->id));
     }
-    return true;
-  });
+  }
+  std::erase_if(tracks_, is_unseen);
   for (Track& track : tracks_) {
     follow(track, look, *std::ranges::find(look.sightings, track.history.last.id, &Sighting::id),
            rules);
@@ -113,6 +116,8 @@ void Tracker::admit(Look& look, const TrackingRules& rules) {
     Track& track = tracks_.emplace_back();
     track.history.last = seen;
     track.t_first = look.t;
+    track.phase_first = seen.phase;
+    track.furthest = seen.scale;
   }
 }
 
@@ -121,6 +126,9 @@ void Tracker::follow(Track& track, const Look& look, const Sighting& seen,
                      const TrackingRules& rules) {
   track.history.observe(look, seen, -never, rules.bounce_factor, distance_in(rules));
   track.history.collapse_below(rules.min_scale);
+  const double back = std::pow(seen.scale / track.furthest, track.swings % 2 == 0 ? 1 : -1);
+  if (back > threshold::swing) ++track.swings;
+  if (back > threshold::swing || back < 1) track.furthest = seen.scale;
   track.alignment.add(look.interval, seen.alignment);
   if (seen.alignment < threshold::opposite)
     track.history.collapse_at(look.t - track.alignment.crossing(threshold::opposite));
@@ -135,20 +143,40 @@ void Tracker::lose(Track track, const Look& look, const TrackingRules& rules) {
     return !now.is_bubble && could_become(last, now, look.interval, rules);
   };
   if (detail::flank_ratio(1) * last.scale > look.horizon) {
-    gone_.push_back(record_of(track));
+    gone_.push_back(record_of(track, BubbleEnd::left));
   } else if (last.alignment < threshold::narrow && !track.history.is_growing() &&
              std::ranges::none_of(look.sightings, is_remnant)) {
     track.history.t_collapse = t;
     collapsed_.push_back(track);
   } else {
     track.history.t_bounce = std::min(track.history.t_bounce, t);
-    gone_.push_back(record_of(track));
+    gone_.push_back(record_of(track, end_of_vanished(track, look, rules)));
   }
 }
 // [collapse]
 
+// The two bubbles of a pair need not vanish at one look. The first counts as dissolved until the
+// second follows it, which must be before light has crossed that.
+BubbleEnd Tracker::end_of_vanished(const Track& track, const Look& look,
+                                   const TrackingRules& rules) {
+  const Sighting& last = track.history.last;
+  const double reach = threshold::touching * last.scale + look.interval;
+  const auto partner = std::ranges::find(gone_, track.partner, &BubbleRecord::id);
+  if (partner != gone_.end() && look.t - partner->t_last < 2 * reach)
+    return partner->end = BubbleEnd::annihilated;
+  for (Track& other : tracks_) {
+    const Sighting& near = other.history.last;
+    if (near.degree * last.degree < 0 &&
+        distance_in(rules)(near, last) < reach + threshold::touching * near.scale)
+      other.partner = last.id;
+  }
+  // One that has grown to fill the domain touches the edge too.
+  const double to_edge = rules.size - std::max(std::abs(last.x), std::abs(last.y));
+  return !rules.periodic && to_edge < std::min(reach, rules.size / 2) ? BubbleEnd::left
+                                                                      : BubbleEnd::dissolved;
+}
+
 Sighting Tracker::smallest_of(const Look& look) const {
-  constexpr double round_off = 1e-6;
   Sighting smallest{.is_bubble = false};
   for (const Sighting& seen : look.sightings) {
     const bool was_smallest = seen.id != 0 && seen.id == lead_.last.id;
@@ -279,7 +307,7 @@ Sighting Tracker::centre() const {
   return {.x = lead_.x_minimum, .y = lead_.y_minimum, .scale = lead_.minimum, .is_bubble = false};
 }
 
-BubbleRecord Tracker::record_of(const Track& track, int successor) {
+BubbleRecord Tracker::record_of(const Track& track, BubbleEnd end, int successor) {
   const detail::ScaleHistory& history = track.history;
   return {.id = history.last.id,
           .degree = history.last.degree,
@@ -291,16 +319,30 @@ BubbleRecord Tracker::record_of(const Track& track, int successor) {
           .t_fate = history.t_collapse < never ? history.t_collapse : history.t_bounce,
           .t_first = track.t_first,
           .t_last = history.t,
-          .successor = successor};
+          .successor = successor,
+          .turn = track.phase_first < never ? history.last.phase - track.phase_first : never,
+          .end = end,
+          .oscillations = (track.swings + 1) / 2};
 }
 
 std::vector<BubbleRecord> Tracker::records() const {
   std::vector<BubbleRecord> all = gone_;
-  for (const std::vector<Track>* tracks : {&tracks_, &collapsed_}) {
-    for (const Track& track : *tracks) all.push_back(record_of(track));
-  }
+  for (const Track& track : tracks_) all.push_back(record_of(track, BubbleEnd::none));
+  for (const Track& track : collapsed_) all.push_back(record_of(track, BubbleEnd::collapsed));
   std::ranges::sort(all, {}, &BubbleRecord::id);
   return all;
+}
+
+const BubbleRecord* detail::least_of(const std::vector<BubbleRecord>& bubbles) {
+  const BubbleRecord* least = nullptr;
+  for (const BubbleRecord& bubble : bubbles) {
+    if (least == nullptr || bubble.scale_min < least->scale_min * (1 - round_off)) least = &bubble;
+  }
+  return least;
+}
+
+bool detail::oscillates(const BubbleRecord& bubble) {
+  return bubble.end == BubbleEnd::none && bubble.oscillations >= threshold::oscillations;
 }
 
 }  // namespace wavemap

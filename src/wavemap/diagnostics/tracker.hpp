@@ -77,6 +77,8 @@ class Tracker {
   bool has_bubbles() const { return !tracks_.empty(); }
   /// The smallest bubble at the last look; or else the place and size of the minimum so far.
   Sighting centre() const;
+  /// Where the data lay at the start.
+  const EnergyDisc& disc() const { return disc_; }
   /// Calls `visit` with the last Sighting of each bubble that is still there.
   template <class Visit>
   void for_each_bubble(Visit visit) const {
@@ -95,16 +97,21 @@ class Tracker {
     detail::ScaleHistory history;
     detail::Recent alignment;
     double t_first = 0;
+    double phase_first = FateTracker::never;  // which formats 3 and 4 did not store
+    double furthest = 0;  // the scale at the far end of its present shrinking or growth
+    int swings = 0;       // the turns between those two; even while it shrinks
+    int partner = 0;      // a bubble of the opposite sign that has vanished beside it
   };
 
   void follow(Track& track, const Look& look, const Sighting& seen, const TrackingRules& rules);
   void lose(Track track, const Look& look, const TrackingRules& rules);
+  BubbleEnd end_of_vanished(const Track& track, const Look& look, const TrackingRules& rules);
   void admit(Look& look, const TrackingRules& rules);
   void follow_smallest(const Look& look, const TrackingRules& rules);
   double t_all_bounced() const;
-  static BubbleRecord record_of(const Track& track, int successor = 0);
+  static BubbleRecord record_of(const Track& track, BubbleEnd end, int successor = 0);
   template <class Visit>
-  void for_each_number(Visit visit, bool is_format_3);
+  void for_each_number(Visit visit, int format);
 
   EnergyDisc disc_;
   double arrival_ = FateTracker::never;  // until it has come
@@ -118,4 +125,13 @@ class Tracker {
   double alignment_ = 1, t_unresolved_ = FateTracker::never;
 };
 
+namespace detail {
+
+// The bubble with the least scale, or null. Of mirror images it takes the first.
+const BubbleRecord* least_of(const std::vector<BubbleRecord>& bubbles);
+
+// Whether it is still there, and keeps shrinking and growing.
+bool oscillates(const BubbleRecord& bubble);
+
+}  // namespace detail
 }  // namespace wavemap

@@ -9,13 +9,14 @@
 namespace wavemap {
 namespace {
 
-// It heads the list from format 4 on. In format 3 a radius does, which is never negative.
-constexpr double layout_tag = -4;
+// From format 4 on, minus the format heads the list. In format 3 a radius does, which is never
+// negative.
+constexpr int present_layout = 5;
 
 }  // namespace
 
 template <class Visit>
-void Tracker::for_each_number(Visit visit, bool is_format_3) {
+void Tracker::for_each_number(Visit visit, int format) {
   const auto each = [&](auto&... numbers) { (visit(numbers), ...); };
   const auto recent = [&](detail::Recent& r) {
     for (std::size_t k = 0; k < r.age.size(); ++k) each(r.age.at(k), r.value.at(k));
@@ -27,7 +28,7 @@ void Tracker::for_each_number(Visit visit, bool is_format_3) {
     each(s.x, s.y, s.scale, s.degree, s.phase, s.is_bubble, s.radius, s.extent, s.alignment, s.id);
     each(c.t, c.minimum, c.t_minimum, c.x_minimum, c.y_minimum, c.trough, c.t_bounce, c.t_collapse,
          c.floor, c.mark, c.since_mark, c.speed, c.speed_before);
-    if (!is_format_3) each(s.spacing, c.t_turned);
+    if (format > 3) each(s.spacing, c.t_turned);
   };
   const auto list = [&](auto& items, auto item) {
     std::size_t count = items.size();
@@ -39,29 +40,31 @@ void Tracker::for_each_number(Visit visit, bool is_format_3) {
     history(one.history);
     recent(one.alignment);
     each(one.t_first);
+    if (format > 4) each(one.phase_first, one.furthest, one.swings, one.partner);
   };
   each(disc_.radius, disc_.x, disc_.y, arrival_, next_id_, alignment_, t_unresolved_);
-  if (!is_format_3) each(arrival_expected_, missing_degree_);
+  if (format > 3) each(arrival_expected_, missing_degree_);
   history(lead_);
-  if (!is_format_3) history(width_);
+  if (format > 3) history(width_);
   list(tracks_, track);
   list(collapsed_, track);
   list(gone_, [&](BubbleRecord& r) {
     each(r.id, r.degree, r.x, r.y, r.scale_min, r.t_scale_min, r.outcome, r.t_fate, r.t_first,
          r.t_last, r.successor);
+    if (format > 4) each(r.turn, r.end, r.oscillations);
   });
 }
 
 std::vector<double> Tracker::numbers() const {
-  std::vector<double> all{layout_tag};
+  std::vector<double> all{-present_layout};
   Tracker(*this).for_each_number([&](auto number) { all.push_back(static_cast<double>(number)); },
-                                 false);
+                                 present_layout);
   return all;
 }
 
 Tracker Tracker::from_numbers(std::span<const double> numbers) {
-  const bool is_format_3 = numbers.empty() || numbers[0] != layout_tag;
-  if (!is_format_3) numbers = numbers.subspan(1);
+  const int format = numbers.empty() ? 3 : numbers[0] == -4 ? 4 : numbers[0] == -5 ? 5 : 3;
+  if (format > 3) numbers = numbers.subspan(1);
   const auto read = [&]<class T>(T& number) {
     const double most = std::is_same_v<T, std::size_t> ? static_cast<double>(numbers.size()) : 1e9;
     if (numbers.empty() || (!std::is_same_v<T, double> && !(std::abs(numbers[0]) <= most)))
@@ -70,7 +73,7 @@ Tracker Tracker::from_numbers(std::span<const double> numbers) {
     numbers = numbers.subspan(1);
   };
   Tracker tracker;
-  tracker.for_each_number(read, is_format_3);
+  tracker.for_each_number(read, format);
   return tracker;
 }
 

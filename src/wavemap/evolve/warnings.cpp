@@ -43,9 +43,11 @@ void detail::warn_of_settings(const Problem& problem, const Warn& warn) {
 
 void warn_of_bubbles(const Tracker& tracker, const Warn& warn) {
   if (tracker.is_slowing()) {
-    warn(
-        "the bounce may not last: a bubble grows ever more slowly, and may yet turn back; raise "
-        "t-end");
+    warn(std::ranges::any_of(tracker.records(), detail::oscillates)
+             ? "a bubble oscillates, so the bounce says only that it has grown since its minimum; "
+               "plot its scale"
+             : "the bounce may not last: a bubble grows ever more slowly, and may yet turn back; "
+               "raise t-end");
   }
   if (tracker.missing_degree() != 0 && tracker.fate().fate() == Fate::undecided) {
     warn(fmt::format(

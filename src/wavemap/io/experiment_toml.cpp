@@ -245,6 +245,9 @@ std::string to_toml(const Settings& settings, const std::string& command) {
     std::optional<Value> value = key.get(settings);
     if (!value || key.name == "out" || (key.type == Key::Type::formula && to_text(*value).empty()))
       continue;
+    if (command == "critical" && detail::leaves_resolution_open(settings) &&
+        &key == &detail::resolution_key(settings))
+      continue;
     // Read back, a relative path would be taken to start from this file.
     if (key.name == "data-file" && !settings.data_file.empty()) {
       value = std::filesystem::absolute(settings.data_file).string();

@@ -1,6 +1,7 @@
 #include "wavemap/io/summary.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <array>
@@ -17,7 +18,7 @@ namespace {
 
 using Json = nlohmann::ordered_json;
 
-constexpr std::array<std::pair<const char*, double Summary::*>, 8> measures{{
+constexpr std::array<std::pair<const char*, double Summary::*>, 9> measures{{
     {"scale_min", &Summary::scale_min},
     {"t_scale_min", &Summary::t_scale_min},
     {"scale_min_error", &Summary::scale_min_error},
@@ -26,9 +27,10 @@ constexpr std::array<std::pair<const char*, double Summary::*>, 8> measures{{
     {"t_fate_error", &Summary::t_fate_error},
     {"t_unresolved", &Summary::t_unresolved},
     {"t", &Summary::t},
+    {"turn", &Summary::turn},
 }};
 
-constexpr std::array<std::pair<const char*, double BubbleRecord::*>, 7> bubble_measures{{
+constexpr std::array<std::pair<const char*, double BubbleRecord::*>, 8> bubble_measures{{
     {"x", &BubbleRecord::x},
     {"y", &BubbleRecord::y},
     {"scale_min", &BubbleRecord::scale_min},
@@ -36,7 +38,10 @@ constexpr std::array<std::pair<const char*, double BubbleRecord::*>, 7> bubble_m
     {"t_fate", &BubbleRecord::t_fate},
     {"t_first", &BubbleRecord::t_first},
     {"t_last", &BubbleRecord::t_last},
+    {"turn", &BubbleRecord::turn},
 }};
+
+constexpr std::array end_names{"", "collapsed", "annihilated", "merged", "dissolved", "left"};
 
 // In the order of Outcome, which starts with that of Fate.
 constexpr std::array outcome_names{"undecided", "bounced", "collapsed", "failed", "interrupted"};
@@ -58,6 +63,8 @@ Json bubble_as_json(const BubbleRecord& bubble) {
   Json json{{"id", bubble.id}, {"degree", bubble.degree}, {"outcome", to_text(bubble.outcome)}};
   for (const auto& [name, member] : bubble_measures) json[name] = bubble.*member;
   json["successor"] = bubble.successor == 0 ? Json() : Json(bubble.successor);
+  json["end"] = bubble.end == BubbleEnd::none ? Json() : Json(to_text(bubble.end));
+  json["oscillations"] = bubble.oscillations;
   return json;
 }
 
@@ -66,6 +73,10 @@ BubbleRecord bubble_in(const Json& json) {
   for (const auto& [name, member] : bubble_measures) bubble.*member = number_in(json, name);
   bubble.outcome = fate_named(json.at("outcome").get<std::string>());
   bubble.successor = json.at("successor").is_null() ? 0 : json["successor"].get<int>();
+  for (std::size_t k = 0; k < end_names.size(); ++k) {
+    if (json.value("end", Json()) == end_names.at(k)) bubble.end = static_cast<BubbleEnd>(k);
+  }
+  bubble.oscillations = json.value("oscillations", 0);
   return bubble;
 }
 
@@ -104,6 +115,8 @@ const char* to_text(Outcome outcome) { return outcome_names.at(static_cast<int>(
 
 const char* to_text(Fate fate) { return to_text(static_cast<Outcome>(fate)); }
 
+const char* to_text(BubbleEnd end) { return end_names.at(static_cast<int>(end)); }
+
 Fate fate_named(const std::string& word) {
   const Outcome outcome = outcome_named(word);
   return outcome < Outcome::failed ? static_cast<Fate>(outcome) : Fate::undecided;
@@ -132,6 +145,19 @@ std::string to_json(const Summary& summary) {
   if (!summary.program.empty()) json["program"] = summary.program;
   json["settings"] = settings_as_json(summary.settings);
   return json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
+}
+
+double detail::number_named(const Summary& summary, const std::string& name) {
+  const Json json = Json::parse(to_json(summary));
+  std::vector<std::string> names;
+  for (const auto& entry : json.items()) {
+    if (entry.key() != "format" && (entry.value().is_number() || entry.value().is_null()))
+      names.push_back(entry.key());
+  }
+  if (std::ranges::count(names, name) > 0) return number_in(json, name.c_str());
+  throw InputError(fmt::format("a summary has no number \"{}\"; there are {}", name.substr(0, 64),
+                               fmt::join(names, ", ")),
+                   {"on"});
 }
 
 Summary read_summary(const std::filesystem::path& folder) {

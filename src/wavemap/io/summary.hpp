@@ -45,7 +45,8 @@ struct Summary {
   double t_fate_error = FateTracker::never;  ///< from the self-check
   int degree = 0;                            ///< of the whole map, at the start
   std::vector<BubbleRecord> bubbles = {};    ///< every bubble that there has been
-  std::string program = {};  ///< its checksum, if a user's own code took part in the run
+  std::string program = {};          ///< its checksum, if a user's own code took part in the run
+  double turn = FateTracker::never;  ///< that of the bubble with the least scale
 
   /// How the run has ended.
   Outcome ending() const;
@@ -61,6 +62,9 @@ const char* to_text(Outcome outcome);
 /// The same.
 const char* to_text(Fate fate);
 
+/// A bubble's end as a word; empty if it has none.
+const char* to_text(BubbleEnd end);
+
 /// The outcome of that name; `undecided` for any other word.
 Fate fate_named(const std::string& word);
 
@@ -70,4 +74,11 @@ std::string to_json(const Summary& summary);
 /// Reads the summary of the run in `folder`, or a .json file that holds one. \throws InputError
 Summary read_summary(const std::filesystem::path& folder);
 
+namespace detail {
+
+// The number that summary.json lists under `name`, or infinity for its null. Throws InputError if
+// it lists none.
+double number_named(const Summary& summary, const std::string& name);
+
+}  // namespace detail
 }  // namespace wavemap

@@ -30,7 +30,8 @@ struct Curve {
   std::optional<double> shade = {};
   /// Half the lengths of the error bars, one for each point. Empty, zero or NaN draws none.
   std::vector<double> y_error = {};
-  double symbol_size = 0.6;  ///< in gnuplot's units
+  double symbol_size = 0.6;        ///< in gnuplot's units
+  std::optional<int> symbol = {};  ///< another style, whose symbol it takes
 };
 
 /// Words within a panel.

@@ -69,18 +69,25 @@ Place place_of(const Case& one, const std::string& x, const std::string& y) {
   return place;
 }
 
-// A curve for each outcome and each choice of the rest. Without a key `x`, the runs are drawn by
-// their place in the table.
+// A symbol for each outcome, and a colour for each choice of the rest. Without a key `x`, the runs
+// are drawn by their place in the table.
 Figure minimum_figure(const std::vector<SweptRun>& runs, const std::string& x) {
   if (std::ranges::none_of(runs, [](const SweptRun& s) { return std::isfinite(s.scale_min); }))
     return {};
   Panel panel{.x = {x.empty() ? "run" : x}, .y = {"minimum scale", true}};
+  std::vector<std::string> rests;
   for (std::size_t k = 0; k < runs.size(); ++k) {
     const Place place = place_of(runs[k].values, x, "");
     const std::string label =
         place.rest + (place.rest.empty() ? "" : ", ") + to_text(runs[k].outcome);
-    add_point(curve_like(panel, {label, {}, {}, Mark::points}),
-              x.empty() ? static_cast<double>(k + 1) : place.x, runs[k].scale_min);
+    Curve marks = marks_of(runs[k].outcome, label);
+    if (std::ranges::count(rests, place.rest) == 0) rests.push_back(place.rest);
+    if (!place.rest.empty()) {
+      const auto colour = std::ranges::find(rests, place.rest) - rests.begin();
+      marks.symbol = std::exchange(marks.style, static_cast<int>(colour));
+    }
+    add_point(curve_like(panel, marks), x.empty() ? static_cast<double>(k + 1) : place.x,
+              runs[k].scale_min);
   }
   return {{panel}};
 }
@@ -146,40 +153,44 @@ Figure boundary_figure(const PhaseBoundary& boundary) {
   Panel panel{.x = {}, .y = {}, .curves = {{"threshold", {}, {}, Mark::both, 2}}};
   std::set<double> xs, ys;
   std::vector<BoundaryPoint> found;
-  for (const BoundaryPoint& point : boundary.points) {
+  bool jumps = false;
+  for (std::size_t k = 0; k < boundary.points.size(); ++k) {
+    const BoundaryPoint& point = boundary.points[k];
+    if (detail::jumps_before(boundary.points, k)) {
+      jumps = true;
+      add_point(panel.curves[0], point.at, BoundaryPoint::none);
+      panel.curves[0].y_error.push_back(0);
+    }
     xs.insert(point.at);
     add_point(panel.curves[0], point.at, point.threshold);
     panel.curves[0].y_error.push_back(point.error);
-    if (point.below == Fate::undecided) continue;
+    if (point.below == Fate::undecided && std::isnan(point.threshold)) continue;
     ys.insert({point.low, point.high});
-    if (point.below != point.above) {
-      found.push_back(point);
+    if (!std::isnan(point.threshold)) {
+      if (point.below != point.above) found.push_back(point);
       if (std::isfinite(point.error))
         ys.insert({point.threshold - point.error, point.threshold + point.error});
       continue;
     }
-    const std::string label = fmt::format("both ends {}", to_text(point.below));
-    Curve& ends = curve_like(panel, marks_of(static_cast<Outcome>(point.below), label));
-    for (const double end : {point.low, point.high}) add_point(ends, point.at, end);
+    for (const auto& [end, fate] : {std::pair{point.low, point.below}, {point.high, point.above}}) {
+      const std::string label =
+          fmt::format("{} {}", point.below == point.above ? "both ends" : "one end", to_text(fate));
+      add_point(curve_like(panel, marks_of(static_cast<Outcome>(fate), label)), point.at, end);
+    }
   }
   if (ys.empty()) return {};
   panel.x = axis_around(boundary.along, xs, 0.08);
   panel.y = axis_around(boundary.key, ys, 0.2);
 
-  // Each stretch of the curve with the same sides has them named, above and below its middle.
+  // The regions are named above and below its middle, unless the curve is only pieces of their
+  // edge.
+  if (jumps || found.empty()) return {{panel}};
   const auto towards = [&](double y, double edge) {
     return panel.y.log ? std::sqrt(y * edge) : (y + edge) / 2;
   };
-  for (auto first = found.begin(); first != found.end();) {
-    const auto end = std::find_if(first, found.end(),
-                                  [&](const BoundaryPoint& p) { return p.above != first->above; });
-    const BoundaryPoint& middle = first[(end - first) / 2];
-    panel.notes.push_back(
-        {to_text(middle.above), middle.at, towards(middle.high, panel.y.to.value_or(0))});
-    panel.notes.push_back(
-        {to_text(middle.below), middle.at, towards(middle.low, panel.y.from.value_or(0))});
-    first = end;
-  }
+  const BoundaryPoint& middle = found[found.size() / 2];
+  panel.notes = {{to_text(middle.above), middle.at, towards(middle.high, panel.y.to.value_or(0))},
+                 {to_text(middle.below), middle.at, towards(middle.low, panel.y.from.value_or(0))}};
   return {{panel}};
 }
 

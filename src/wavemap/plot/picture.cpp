@@ -112,6 +112,13 @@ Sighting smallest_in(const StoredState& stored) {
   Sighting smallest{.x = had_none ? 0 : history.bubble_x,
                     .y = had_none ? 0 : history.bubble_y,
                     .is_bubble = false};
+  // A bubble that has gone elsewhere leaves nothing in its place.
+  const std::vector<BubbleRecord> records = history.tracker.records();
+  if (const BubbleRecord* least = detail::least_of(records);
+      least != nullptr && (least->end == BubbleEnd::annihilated || least->end == BubbleEnd::left)) {
+    smallest.x = history.tracker.disc().x;
+    smallest.y = history.tracker.disc().y;
+  }
   // Of bubbles that are alike the first is taken, so that an animation does not hop.
   for (const Sighting& seen : look.sightings) {
     if (seen.is_bubble && seen.scale < 0.999 * smallest.scale) smallest = seen;
@@ -172,6 +179,13 @@ Panel close_up(const std::filesystem::path& snapshot, Quantity quantity, double 
   const Sighting centre = smallest_in(stored);
   return view_of(stored.grid, stored.state, stored.info.t, quantity,
                  {half_side, pixels, {}, {}, centre.x, centre.y});
+}
+
+Panel detail::view_around(const std::filesystem::path& snapshot, Quantity quantity,
+                          double half_side, double x, double y) {
+  const StoredState stored(snapshot);
+  return view_of(stored.grid, stored.state, stored.info.t, quantity,
+                 {half_side, 301, {}, {}, x, y});
 }
 
 Panel bubble_picture(const std::filesystem::path& snapshot, Quantity quantity, double scales,

@@ -42,7 +42,8 @@ Panel heat_map(const Simulation& simulation, Quantity quantity, double half_side
                double y = 0, int pixels = 301);
 
 /// The same for `half_side` around a stored state's smallest bubble. If it has none, the view is
-/// where its run last had one, or else at the origin.
+/// where its run last had one, or at the data's centre of energy if that bubble has annihilated or
+/// left. Without either it is at the origin.
 Panel close_up(const std::filesystem::path& snapshot, Quantity quantity, double half_side,
                int pixels = 301);
 
@@ -51,4 +52,11 @@ Panel close_up(const std::filesystem::path& snapshot, Quantity quantity, double 
 Panel bubble_picture(const std::filesystem::path& snapshot, Quantity quantity, double scales,
                      int pixels = 301);
 
+namespace detail {
+
+// The same for `half_side` around any point.
+Panel view_around(const std::filesystem::path& snapshot, Quantity quantity, double half_side,
+                  double x, double y);
+
+}  // namespace detail
 }  // namespace wavemap

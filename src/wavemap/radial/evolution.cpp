@@ -29,7 +29,7 @@ RadialOptions radial_options(const Problem& problem) {
   return {.winding = std::abs(problem.winding),
           .edge = reach + std::max(settings.t_end, 1.6 * reach),
           .core = reach / 4,
-          .step = settings.radial_step,
+          .step = radial_step_of(settings),
           .cfl = courant_number(settings),
           .cone_below = settings.min_scale < whole_domain_to ? whole_domain_to : 0,
           .target = settings.target,

@@ -157,7 +157,7 @@ Case refinement(const Settings& settings, double factor) {
   const auto finer = [&](double spacing) {
     return detail::parse_decimal(fmt::format("{:.12g}", spacing / factor)).value_or(0);
   };
-  if (settings.solver == Solver::radial) return {{"radial-step", finer(settings.radial_step)}};
+  if (settings.solver == Solver::radial) return {{"radial-step", finer(radial_step_of(settings))}};
   if (settings.grid == Spacing::adaptive) return {{"growth", finer(growth_of(settings))}};
   if (settings.grid == Spacing::graded)
     return {{"growth", finer(growth_of(settings))}, {"finest", finer(settings.finest.value_or(0))}};

@@ -8,13 +8,11 @@
 #include <cmath>
 #include <set>
 
-#include "wavemap/analysis/detail/limit.hpp"
 #include "wavemap/io/csv.hpp"
 #include "wavemap/io/files.hpp"
 #include "wavemap/runs/detail/jobs.hpp"
 #include "wavemap/runs/detail/searcher.hpp"
 #include "wavemap/runs/detail/sweep_table.hpp"
-#include "wavemap/runs/detail/twin.hpp"
 
 namespace wavemap {
 namespace {
@@ -49,21 +47,6 @@ int check_along(const Settings& base, const Key& key, const std::vector<double>&
   return jobs;
 }
 
-double error_of_threshold(detail::Searcher& searcher, const Settings& search, double slope) {
-  const double half_width = (searcher.bracket().high - searcher.bracket().low) / 2;
-  // The slope of the minima drifts on the way down to 0, though not by a factor of 2.
-  double error = half_width + 2 * searcher.hidden_range(slope);
-  const bool twins_agree = searcher.check_ends();
-  if (!detail::has_twin(search)) return error;
-  const Estimate distance =
-      twins_agree ? Estimate{half_width, half_width} : searcher.twin_distance();
-  const detail::Refinement twin = detail::twin_refinement(search);
-  error += detail::limit_of(std::array{distance.value, 0.0}, twin.ratio, twin.order, distance.error)
-               .error;
-  if (!std::isfinite(error)) searcher.warn_of_twins();
-  return error;
-}
-
 // Fills in the point, and returns what it tells its neighbours.
 std::optional<Forecast> search_point(detail::Batch& batch, BoundaryPoint& point,
                                      const Settings& search, const RunOptions& options,
@@ -72,19 +55,22 @@ std::optional<Forecast> search_point(detail::Batch& batch, BoundaryPoint& point,
   const Bracket& bracket = searcher.bracket();
   std::optional<Forecast> finding;
   try {
-    searcher.narrow(forecast);
+    searcher.finish(forecast, true);
     finding = finding_of(point.at, bracket, forecast ? forecast->slope : 0);
-    point.error = error_of_threshold(searcher, search, finding->slope);
     point.threshold = (bracket.low + bracket.high) / 2;
-    point.below = finding->collapse > 0 ? Fate::bounced : Fate::collapsed;
-    point.above = finding->collapse > 0 ? Fate::collapsed : Fate::bounced;
+    point.error = bracket.error;
+    point.below = std::ranges::find(bracket.trials, bracket.low, &Trial::amplitude)->fate;
+    point.above = std::ranges::find(bracket.trials, bracket.high, &Trial::amplitude)->fate;
   } catch (const InputError& refusal) {
-    point.below = point.above = searcher.only_fate().value_or(Fate::undecided);
+    const auto ends = searcher.alike_ends();
+    if (ends) std::tie(point.below, point.above) = std::pair(ends->first.fate, ends->second.fate);
+    point.failed = !ends;
     searcher.warn(std::string("no threshold: ") + refusal.what());
   } catch (const RunError& failure) {
+    point.failed = true;
     searcher.warn(std::string("no threshold: ") + failure.what());
   }
-  if (std::isfinite(point.threshold)) searcher.store();
+  point.resolution = bracket.resolution;
   point.low = bracket.low;
   point.high = bracket.high;
   point.trials = static_cast<int>(bracket.trials.size());
@@ -93,11 +79,39 @@ std::optional<Forecast> search_point(detail::Batch& batch, BoundaryPoint& point,
   return finding;
 }
 
+void warn_of_jumps(PhaseBoundary& boundary, const Warn& warn) {
+  std::vector<BoundaryPoint>& points = boundary.points;
+  for (std::size_t k = 1; k < points.size(); ++k) {
+    if (!detail::jumps_before(points, k)) continue;
+    warn(points[k].warnings.emplace_back(fmt::format(
+        "the threshold jumps from {:.4g} to {:.4g} between {} = {} and {}, so there may be several "
+        "in the bracket; add values there, or look with a sweep in both keys",
+        points[k - 1].threshold, points[k].threshold, boundary.along, points[k - 1].at,
+        points[k].at)));
+  }
+}
+
 }  // namespace
 
-PhaseBoundary detail::trace(Batch& batch, const Settings& settings, const std::string& along,
+// One curve has the same outcomes on each side all along, and no step that is far steeper than
+// those on either side of it. Both slopes are given the benefit of their errors.
+bool detail::jumps_before(const std::vector<BoundaryPoint>& points, std::size_t k) {
+  constexpr double far_steeper = 5;
+  const auto slope = [&](std::size_t n, double margin) {
+    if (n == 0 || n >= points.size()) return BoundaryPoint::none;
+    const BoundaryPoint &a = points[n - 1], &b = points[n];
+    return (std::abs(b.threshold - a.threshold) + margin * (a.error + b.error)) / (b.at - a.at);
+  };
+  if (std::isnan(slope(k, 1))) return false;
+  const BoundaryPoint &a = points[k - 1], &b = points[k];
+  if (a.below != a.above && a.below == b.above && a.above == b.below) return true;
+  return slope(k, -1) > far_steeper * std::fmax(slope(k - 1, 1), slope(k + 1, 1));
+}
+
+PhaseBoundary detail::trace(Batch& batch, const Settings& given, const std::string& along,
                             std::vector<double> values, int jobs,
                             const std::function<void(const BoundaryPoint&)>& on_point) {
+  const Settings settings = with_stored_resolution(given, batch.options());
   const Key key = find_key(along, settings);
   std::ranges::sort(values);
   const int fitting = check_along(settings, key, values, batch.options());
@@ -136,6 +150,8 @@ PhaseBoundary detail::trace(Batch& batch, const Settings& settings, const std::s
       if (on_point) on_point(point);
     });
   }
+  warn_of_jumps(boundary, batch.options().warn);
+  write_table();
   batch.warn_of_others("boundary.csv", search_layout().plan, batch.options().warn,
                        [&](const std::string& name) { return names.contains(name); });
   return boundary;
@@ -152,11 +168,12 @@ PhaseBoundary trace_boundary(const Settings& settings, const std::string& along,
 std::string to_csv(const PhaseBoundary& boundary) {
   std::string table = detail::header_of(
       {boundary.along},
-      {"threshold", "error", "trials", "warnings", "low", "high", "below", "above"});
+      {"threshold", "error", "trials", "warnings", "low", "high", "below", "above", "resolution"});
   for (const BoundaryPoint& p : boundary.points) {
     table += csv_line({to_text(p.at), to_text(p.threshold), fmt::format("{:.3g}", p.error),
                        std::to_string(p.trials), fmt::format("{}", fmt::join(p.warnings, " | ")),
-                       to_text(p.low), to_text(p.high), to_text(p.below), to_text(p.above)});
+                       to_text(p.low), to_text(p.high), to_text(p.below), to_text(p.above),
+                       to_text(p.resolution)});
   }
   return table;
 }

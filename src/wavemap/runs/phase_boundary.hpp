@@ -23,9 +23,11 @@ struct BoundaryPoint {
   double low = none;             ///< the trial at the lower end of the bracket
   double high = none;            ///< and the one at its upper end
   Fate below = Fate::undecided;  ///< the outcome of the first; undecided if the search has failed
-  Fate above = Fate::undecided;  ///< that of the second; the same if there is no threshold
+  Fate above = Fate::undecided;  ///< that of the second
   int trials = 0;                ///< how many it took
   std::vector<std::string> warnings = {};  ///< why it has none, or that may not be what it seems
+  bool failed = false;    ///< whether it has none for another cause than two alike ends
+  double resolution = 0;  ///< Bracket::resolution
 };
 
 /// A curve that separates bounce from collapse.
@@ -51,6 +53,9 @@ std::string to_csv(const PhaseBoundary& boundary);
 namespace detail {
 
 class Batch;
+
+// Whether the threshold seems to jump between the points k - 1 and k.
+bool jumps_before(const std::vector<BoundaryPoint>& points, std::size_t k);
 
 // What trace_boundary() does.
 PhaseBoundary trace(Batch& batch, const Settings& settings, const std::string& along,

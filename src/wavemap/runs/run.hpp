@@ -30,6 +30,8 @@ struct RunOptions {
   Warn warn = [](const std::string&) {};
   /// When the work began, which is what Settings::wall_seconds counts from; by default at the call.
   std::optional<std::chrono::steady_clock::time_point> started = {};
+  /// Hears how far the present trial of a search has come. Several threads may call it at once.
+  std::function<void(const std::string& trial, double t, double scale)> trial_progress = {};
 };
 
 /// Runs an experiment into the folder `settings.out`. A breakdown or an interruption is an outcome,

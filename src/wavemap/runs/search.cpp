@@ -14,7 +14,10 @@ Bracket search_in_batch(const Settings& settings, const RunOptions& options,
                         detail::Batch::Files files,
                         const std::function<void(const Trial&)>& on_trial) {
   detail::Batch batch(settings, options, files);
-  return batch.carry_out([&] { return detail::search(batch, settings, on_trial); });
+  const auto on_latest = [&](const Bracket& bracket) {
+    if (on_trial) on_trial(bracket.trials.back());
+  };
+  return batch.carry_out([&] { return detail::search(batch, settings, on_latest); });
 }
 
 }  // namespace
@@ -23,7 +26,7 @@ Bracket detail::search(Batch& batch, const Settings& settings, const Searcher::O
   check_search(settings, *batch.options().team);
   Searcher searcher(batch, settings, batch.options(), on_trial);
   searcher.try_ends();
-  return searcher.finish();
+  return searcher.finish({}, !settings.on.empty());
 }
 
 Bracket search_threshold(const Settings& settings, const RunOptions& options,

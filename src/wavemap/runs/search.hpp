@@ -12,7 +12,9 @@ namespace wavemap {
 
 /// Searches the key `settings.vary` between `settings.low` and `settings.high` with either solver.
 /// Each trial is a run, and is passed to `on_trial`. It stops once its outcome is known, or with
-/// `stop = collapse` goes on to `t_end` unless it collapses.
+/// `stop = collapse` goes on to `t_end` unless it collapses, as it does in a search `on` a level.
+/// If the settings leave `radial-step` or an adaptive `growth` open, the search takes the coarsest
+/// that its twins allow. The bracket then lists only the trials at that resolution.
 Bracket search_threshold(const Settings& settings, const RunOptions& options = {},
                          const std::function<void(const Trial&)>& on_trial = {});
 

@@ -115,6 +115,16 @@ class TableBuilder {
     };
   }
 
+  void level(const char* help) {
+    Key& key = add("on", &Settings::on, Key::Type::choice, "NAME=LEVEL, such as turn=3.14", help);
+    key.set = [](Settings& settings, const Value& value) {
+      settings.on = to_text(value);
+      if (settings.on.empty()) return;
+      const auto [name, level] = detail::sought_level(settings.on);
+      settings.on = fmt::format("{}={}", name, level);
+    };
+  }
+
   void text(const char* name, std::string Settings::*member, Key::Type type, const char* help) {
     Key& key =
         add(name, member, type, type == Key::Type::path ? "a path" : "a formula in quotes", help);
@@ -238,6 +248,7 @@ std::vector<Key> build_table() {
   t.table.back().get = [](const Settings& settings) { return growth_of(settings); };
   t.number("radial-step", &S::radial_step, 2e-4, 0.05,
            "radial solver: the relative spacing of radii");
+  t.table.back().get = [](const Settings& settings) { return radial_step_of(settings); };
 
   t.group("Initial data");
   t.choice("data", &S::data,
@@ -299,6 +310,7 @@ std::vector<Key> build_table() {
   t.number("low", &S::low, -1e6, 1e6, "the lower end of the bracket");
   t.number("high", &S::high, -1e6, 1e6, "the upper end");
   t.number("tolerance", &S::tolerance, 1e-13, 1e6, "the width at which the search ends");
+  t.level("find where a number of the summary crosses a level, in place of the outcome");
   say_what_keys_need(t);
   return t.table;
 }

@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <boost/algorithm/string/trim.hpp>
 #include <cctype>
 #include <cmath>
 #include <numeric>
@@ -103,6 +104,16 @@ std::string to_text(const Value& value) {
   if (const auto* number = std::get_if<double>(&value)) return fmt::format("{}", *number);
   if (const auto* text = std::get_if<std::string>(&value)) return *text;
   return fmt::format("{}", fmt::join(std::get<std::vector<double>>(value), ","));
+}
+
+detail::Level detail::sought_level(const std::string& on) {
+  const std::size_t equals = std::min(on.find('='), on.size());
+  const std::string level = boost::trim_copy(on.substr(std::min(equals + 1, on.size())));
+  const double value = parse_decimal(level.substr(level.starts_with('+') ? 1 : 0)).value_or(NAN);
+  if (std::isfinite(value)) return {boost::trim_copy(on.substr(0, equals)), value};
+  throw InputError(
+      fmt::format("on must be a name and a finite level, such as turn=3.14, not \"{}\"", on),
+      {"on"});
 }
 
 Value from_text(const Key& key, std::string_view text) {

@@ -66,4 +66,23 @@ Value from_text(const Key& key, std::string_view text);
 /// The candidate with the least edit distance from `word`.
 std::string nearest_word(std::string_view word, const std::vector<std::string>& candidates);
 
+namespace detail {
+
+// The key that refines a mesh which follows the bubble: radial-step or growth.
+const Key& resolution_key(const Settings& settings);
+
+// Whether the settings ask for a twin, which is the same run at another value of that key.
+bool has_twin(const Settings& settings);
+
+// Whether a search may choose that value: nobody has set it, and there are twins to judge it.
+bool leaves_resolution_open(const Settings& search);
+
+// What `on` says.
+struct Level {
+  std::string name;
+  double value;
+};
+Level sought_level(const std::string& on);  // throws InputError
+
+}  // namespace detail
 }  // namespace wavemap

@@ -32,6 +32,25 @@ double growth_of(const Settings& settings) {
   return order_of(settings) == 4 ? 0.04 : std::min(0.1, 0.2 / std::abs(winding_of(settings)));
 }
 
+double radial_step_of(const Settings& settings) {
+  return settings.radial_step == usual_radial_step ? 0.004 : settings.radial_step;
+}
+
+const Key& detail::resolution_key(const Settings& settings) {
+  return find_key(settings.solver == Solver::radial ? "radial-step" : "growth");
+}
+
+bool detail::has_twin(const Settings& settings) {
+  return settings.self_check == SelfCheck::on &&
+         (settings.solver == Solver::radial || settings.grid == Spacing::adaptive);
+}
+
+bool detail::leaves_resolution_open(const Settings& search) {
+  const bool unset = search.solver == Solver::radial ? search.radial_step == usual_radial_step
+                                                     : search.growth == usual_growth;
+  return unset && has_twin(search) && search.vary != resolution_key(search).name;
+}
+
 bool is_planar(const Settings& settings) {
   return Equation{settings.target, settings.dimension}.is_planar();
 }

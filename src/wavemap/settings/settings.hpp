@@ -60,6 +60,8 @@ enum class SelfCheck {
 /// Settings::growth while nobody has set it; growth_of() then chooses by the grid. It reads as the
 /// graded grid's value, and its last bit tells it from a 0.025 that was typed.
 constexpr double usual_growth = 0.025 * (1 + 0x1p-52);
+/// The same for Settings::radial_step; see radial_step_of().
+constexpr double usual_radial_step = 0.004 * (1 + 0x1p-52);
 
 /// An experiment. The defaults are those of the paper's sections 6.1 to 6.3, with Rattle's
 /// multipliers in closed form.
@@ -68,14 +70,14 @@ struct Settings {  // NOLINT(clang-analyzer-optin.performance.Padding): clients 
   Method method = Method::rattle;                                ///< the stepper
   ConstraintSolver constraint_solver = ConstraintSolver::exact;  ///< Rattle's multipliers
 
-  Domain domain = Domain::full;           ///< the whole square or a quarter
-  double size = 1;                        ///< the square's half side
-  Boundary boundary = Boundary::neumann;  ///< its boundary
-  Spacing grid = Spacing::uniform;        ///< the spacing of nodes
-  int points = 641;                       ///< nodes on a side of a uniform grid
-  std::optional<double> finest = {};      ///< Grading::finest
-  double growth = usual_growth;           ///< Grading::growth; see growth_of()
-  double radial_step = 0.004;             ///< the radial solver's \f$\Delta\xi\f$
+  Domain domain = Domain::full;            ///< the whole square or a quarter
+  double size = 1;                         ///< the square's half side
+  Boundary boundary = Boundary::neumann;   ///< its boundary
+  Spacing grid = Spacing::uniform;         ///< the spacing of nodes
+  int points = 641;                        ///< nodes on a side of a uniform grid
+  std::optional<double> finest = {};       ///< Grading::finest
+  double growth = usual_growth;            ///< Grading::growth; see growth_of()
+  double radial_step = usual_radial_step;  ///< the radial solver's \f$\Delta\xi\f$
 
   Data data = Data::ring;           ///< the family of initial data
   std::string data_file = {};       ///< the table or snapshot
@@ -140,6 +142,7 @@ struct Settings {  // NOLINT(clang-analyzer-optin.performance.Padding): clients 
   int dimension = 2;                         ///< of space, for the radial solver
   std::string warp = {};                     ///< \f$g(\theta)\f$ of a target of revolution
   std::string terms = {};  ///< the names of the added terms that act, with commas between them
+  std::string on = {};     ///< `name=level` of the number that a search follows, if not the outcome
 
   /// Member by member; `order` and `growth` by the values that they stand for.
   bool operator==(const Settings& other) const;
@@ -154,6 +157,9 @@ int order_of(const Settings& settings);
 /// `growth` if it is set. Otherwise 0.025; an adaptive grid is always as fine as the bubble needs,
 /// and can afford more.
 double growth_of(const Settings& settings);
+
+/// `radial_step` if it is set, and otherwise 0.004.
+double radial_step_of(const Settings& settings);
 
 /// Whether bubbles and degrees have a meaning; see Equation::is_planar().
 bool is_planar(const Settings& settings);

@@ -64,6 +64,13 @@ constexpr double same_bubble = 8;
 constexpr double mark_ratio = 1.14;
 // It is slowing down if one step is slower than this part of the one before.
 constexpr double slowing = 0.98;
+// Two bubbles touch if they are closer than this many times the sum of their scales. Each has nine
+// tenths of its degree within that.
+constexpr double touching = 3;
+// A scale has turned round once it has come back by this factor, which is far above its noise.
+constexpr double swing = 1.03;
+// A bubble that has shrunk and grown this often oscillates. One that misses zero twice does not.
+constexpr int oscillations = 3;
 // [judging]
 
 // [looking]

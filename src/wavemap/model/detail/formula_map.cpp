@@ -179,12 +179,14 @@ Point FormulaMap::with_rate(Read read, Tangent tangent) {
 
 // At a pole, or where a numerator and a denominator both vanish, a complex formula has no value,
 // though its map is smooth. The mean of four points close around is its limit, if they agree.
+// They keep off the axes and the diagonals, along which a whole line of poles is apt to lie.
 Point FormulaMap::operator()(double x, double y) {
   const Point point = at(x, y);
   if (formulas_.stereographic.empty() || std::isfinite(norm2(point.q) + norm2(point.p)))
     return point;
-  const double step = 1e-9 * std::hypot(x, y) + 1e-14;
-  const std::array around{at(x - step, y), at(x + step, y), at(x, y - step), at(x, y + step)};
+  const double dx = 1e-9 * std::hypot(x, y) + 1e-14, dy = 0.618 * dx;
+  const std::array around{at(x - dx, y - dy), at(x + dx, y + dy), at(x - dx, y + dy),
+                          at(x + dx, y - dy)};
   const auto mean = [&](Vec3 Point::*part) {
     return 0.25 * ((around[0].*part + around[1].*part) + (around[2].*part + around[3].*part));
   };

@@ -258,6 +258,11 @@ std::string line_colour(const Panel& panel, std::size_t k) {
 }
 
 // After a round of the colours the dashes shift by one, so that no pair comes twice.
+int symbol_of(const Panel& panel, std::size_t k) {
+  const std::optional<int> other = panel.curves[k].symbol;
+  return (other ? styles.at(*other % styles.size()) : colour_of(panel, k)).symbol;
+}
+
 std::string line_style(const Panel& panel, std::size_t k) {
   const std::size_t index = panel.curves[k].style.value_or(static_cast<int>(k));
   return fmt::format(
@@ -385,7 +390,7 @@ void place(Gnuplot& plot, const Panel& panel, const Layout::Box& box, const Layo
     }
     if (curve.mark != Mark::line) {
       label("", x + Layout::sample_length / 2, y,
-            fmt::format("point pt {} ps 0.6 lw 1.6 lc rgb '{}'", colour_of(panel, k).symbol,
+            fmt::format("point pt {} ps 0.6 lw 1.6 lc rgb '{}'", symbol_of(panel, k),
                         colour_of(panel, k).colour));
     }
     label(curve.label, x + Layout::sample_length + 6, y, "left");
@@ -479,9 +484,8 @@ std::string plot_command(Store& store, const Panel& panel) {
     const char* with = std::array{"lines", "points", "linespoints"}.at(static_cast<int>(mark));
     clauses.push_back(fmt::format(
         "{} notitle with {} {} {}", store.block(points), with, line_style(panel, k),
-        mark == Mark::line
-            ? ""
-            : fmt::format("pt {} ps {}", colour_of(panel, k).symbol, curve.symbol_size)));
+        mark == Mark::line ? ""
+                           : fmt::format("pt {} ps {}", symbol_of(panel, k), curve.symbol_size)));
   }
   if (clauses.empty()) {
     throw InputError(fmt::format("there is nothing to draw: {} has no finite{} value",

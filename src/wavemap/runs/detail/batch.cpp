@@ -177,9 +177,9 @@ Summary Batch::summary_of(const Problem& trial, const fs::path& record, const Re
   if (!at_stake_) open();
   if (const auto done = recall(trial.given, record); reuses(done.has_value()) && done) return *done;
   Timekeeper timekeeper(settings_, options_, 0);
-  Summary summary = run_without_files(trial, *options_.team, [&](double t) {
+  Summary summary = run_without_files(trial, *options_.team, [&](double t, double scale) {
     timekeeper.pause(false, [] {});
-    report(t);
+    report(t, scale);
   });
   keep(record, to_json(summary));
   return summary;

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <utility>
 
 #include "wavemap/diagnostics/detail/thresholds.hpp"
 #include "wavemap/evolve/detail/monitors.hpp"
@@ -19,6 +20,7 @@ Summary summary_of(const Problem& problem, const Tracker& tracker, const EnergyM
   Summary summary;
   summary.record(tracker.fate());
   summary.bubbles = tracker.records();
+  if (const BubbleRecord* least = least_of(summary.bubbles)) summary.turn = least->turn;
   if (!ended) return summary;
   warn_of_bubbles(tracker, warn);
   if (energy.has_met_terms() && problem.settings.stop == Stop::fate &&
@@ -53,7 +55,8 @@ Summary conclude(const Simulation& simulation, const Warn& warn, bool ended) {
   for (BubbleRecord& bubble : summary.bubbles) {
     if (bubble.t_fate < history.t_strayed) continue;
     bubble.outcome = Fate::undecided;
-    bubble.t_fate = FateTracker::never;
+    if (std::exchange(bubble.t_fate, FateTracker::never) < FateTracker::never)
+      bubble.end = BubbleEnd::none;
   }
   summary.degree = on_own_surface ? 0 : history.degree;
   summary.t_unresolved = history.t_unresolved;
@@ -95,7 +98,8 @@ ReadingErrors reading_errors_of(const Settings& settings, const Summary& run) {
   if (settings.solver == Solver::radial) {
     // The minimum is read off a cubic through steps of about h s, and one that seems to be at the
     // start may lie within the first. The factor is from the calibration.
-    const double h = settings.radial_step, s = run.scale_min < settings.size ? run.scale_min : 0;
+    const double h = radial_step_of(settings),
+                 s = run.scale_min < settings.size ? run.scale_min : 0;
     const double of_bounce = bounced ? 10 * h * h * run.t_fate : 0;
     if (run.t_scale_min == 0) return {h * s, of_bounce, h * h * s};
     return {flat, of_bounce, 200 * std::pow(h, 4) * s};

@@ -24,6 +24,7 @@ class Evolution {
 
   virtual const Problem& problem() const = 0;
   virtual double time() const = 0;
+  virtual double scale() const = 0;
   // That of a run in the plane, or null.
   virtual const Grid* grid() const = 0;
   // The same run at another resolution.

@@ -32,6 +32,7 @@ Jobs::Jobs(std::size_t count, int at_a_time, RunOptions options)
 RunOptions Jobs::options_for(double share) {
   RunOptions own{options_.resume, options_.force, options_.team, options_.interrupt};
   own.started = options_.started;
+  own.trial_progress = options_.trial_progress;
   own.progress = [this, share, before = std::make_shared<double>(0)](double fraction, double t) {
     const auto lock = silence();
     done_ += share * (fraction - std::exchange(*before, fraction));

@@ -101,6 +101,7 @@ class PlaneEvolution final : public Evolution {
 
   const Problem& problem() const override { return run_.problem(); }
   double time() const override { return run_.time(); }
+  double scale() const override { return run_.history().tracker.smallest().scale; }
   const Grid* grid() const override { return &run_.grid(); }
   std::unique_ptr<Evolution> twin() const override {
     return plane_evolution(twin_of(problem()), run_.grid().team());

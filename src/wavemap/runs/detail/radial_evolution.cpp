@@ -30,6 +30,7 @@ class RadialEvolution final : public Evolution {
 
   const Problem& problem() const override { return run_.problem(); }
   double time() const override { return run_.solver().time(); }
+  double scale() const override { return run_.tracker().smallest().scale; }
   const Grid* grid() const override { return nullptr; }
   std::unique_ptr<Evolution> twin() const override {
     auto twin = std::make_unique<RadialEvolution>(twin_of(problem()), data_);

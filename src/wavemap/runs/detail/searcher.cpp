@@ -5,26 +5,13 @@
 #include <algorithm>
 #include <cmath>
 
+#include "wavemap/analysis/detail/limit.hpp"
 #include "wavemap/runs/detail/recorder.hpp"
 #include "wavemap/runs/search.hpp"
-#include "wavemap/settings/problem.hpp"
+#include "wavemap/settings/detail/decimal.hpp"
 
 namespace wavemap::detail {
 namespace {
-
-bool has_collapsed(const Summary& run) { return run.ending() == Outcome::collapsed; }
-
-// With stop = collapse, the question is whether there is one by t-end.
-Trial trial_of(double value, const Summary& run) {
-  Trial trial{value, static_cast<Fate>(run.ending()), run.t_fate, run.scale_min, run.warnings};
-  if (trial.fate != Fate::undecided || run.settings.stop != Stop::collapse) return trial;
-  trial.fate = Fate::bounced;
-  trial.t_fate = run.t;
-  trial.warnings.emplace_back(
-      "one end of the bracket has neither collapsed nor bounced, so this is the threshold of a "
-      "collapse by t-end; raise t-end");
-  return trial;
-}
 
 // A whole number goes in steps of one, and the nodes of the full domain in steps of two.
 double stride_of(const Key& key, const Settings& settings) {
@@ -32,30 +19,11 @@ double stride_of(const Key& key, const Settings& settings) {
   return key.name == "points" && settings.domain == Domain::full ? 2 : 1;
 }
 
+bool follows_the_bubble(const Settings& settings) {
+  return settings.solver == Solver::radial || settings.grid == Spacing::adaptive;
+}
+
 }  // namespace
-
-Problem trial_at(Settings search, double value) {
-  find_key(search.vary, search).set(search, value);
-  if (search.vary == "amplitude") search.offset = 0;
-  if (search.stop == Stop::never) search.stop = Stop::fate;
-  return runnable(search);
-}
-
-void check_effect(const Key& key, const Problem& first, const Problem& second) {
-  const bool unused = key.group == "Names" && !first.names.contains(key.name);
-  if (!unused && (!key.applies || key.applies(first.given) || key.applies(second.given))) return;
-  throw InputError(fmt::format("{} has no effect here, since it needs {}; name another with {}",
-                               key.name, unused ? "a formula that uses it" : key.needs,
-                               key.name == first.given.vary ? "--vary" : "--along"),
-                   {"data"});
-}
-
-void check_search(const Settings& settings, Team& team) {
-  const Problem first = trial_at(settings, settings.low);
-  check_effect(find_key(settings.vary, settings), first, trial_at(settings, settings.high));
-  check_bracket(settings.low, settings.high);
-  check_start(first, team);
-}
 
 const Layout& search_layout() {
   static const Layout layout{
@@ -71,38 +39,76 @@ std::string trials_table(const Bracket& bracket) {
   std::string table =
       bracket.key.substr(bracket.key.find('.') + 1) + ",collapsed,t_fate,scale_min\n";
   for (const Trial& trial : bracket.trials) {
-    if (trial.fate == Fate::undecided) continue;
+    if (trial.fate == Fate::undecided && !trial.excess) continue;
     table += fmt::format("{},{:d},{},{}\n", trial.amplitude, trial.fate == Fate::collapsed,
                          trial.t_fate, trial.scale_min);
   }
   return table;
 }
 
+Settings with_stored_resolution(Settings search, const RunOptions& options) {
+  const auto plan = std::filesystem::path(search.out) / search_layout().plan;
+  if (std::error_code error;
+      !options.resume || !leaves_resolution_open(search) || !exists(plan, error))
+    return search;
+  Experiment stored;
+  stored.read(plan);
+  const Key& key = resolution_key(search);
+  if (!stored.given(key.name)) return search;
+  key.set(search, key.get(stored.settings()).value_or(0.0));
+  return search;
+}
+
 Searcher::Searcher(Batch& batch, Settings settings, RunOptions options, OnTrial on_trial)
     : batch_(batch),
-      settings_(std::move(settings)),
+      settings_(with_stored_resolution(std::move(settings), options)),
       options_(std::move(options)),
       folder_(batch, search_layout(), settings_),
       on_trial_(std::move(on_trial)),
       stride_(stride_of(find_key(settings_.vary, settings_), settings_)),
       tolerance_(std::max(settings_.tolerance, 0.9 * stride_)),
+      chooses_resolution_(leaves_resolution_open(settings_)),
+      finest_(resolution()),
       bracket_{settings_.low, settings_.high, {}} {
   bracket_.key = (settings_.let.contains(settings_.vary) ? "let." : "") + settings_.vary;
+  if (!follows_the_bubble(settings_)) return;
+  bracket_.resolution_key = resolution_key(settings_).name;
+  bracket_.resolution = finest_;
+  // The first mesh is the coarsest that leaves room for a coarser twin.
+  if (chooses_resolution_) refine(settings_.solver == Solver::radial ? 1.0 / 8 : 1 / 1.4);
 }
 
-void Searcher::store() const {
-  batch_.change([&] { write_bracket(settings_.out, bracket_); });
+double Searcher::resolution() const {
+  return std::get<double>(resolution_key(settings_).get(settings_).value_or(0.0));
 }
 
+// Starts again with the spacing divided by `factor`, but no finer than a run's default.
+void Searcher::refine(double factor) {
+  const double spacing =
+      parse_decimal(fmt::format("{:.2g}", std::min(resolution() / factor, 0.2))).value_or(0);
+  resolution_key(settings_).set(settings_, spacing < 1.2 * finest_ ? finest_ : spacing);
+  bracket_ = {settings_.low,      settings_.high,          {},          {}, bracket_.key,
+              FateTracker::never, bracket_.resolution_key, resolution()};
+  runs_.clear();
+}
+
+// What a coarse mesh refuses, or breaks down on, may be its own fault.
+void Searcher::refine_while_failing(const std::function<void()>& work) {
+  for (;; refine(2)) {
+    try {
+      return work();
+    } catch (const InputError&) {
+      if (!may_refine()) throw;
+    } catch (const RunError&) {
+      if (!may_refine()) throw;
+    }
+  }
+}
+
+// The warnings of a mesh that may yet be given up wait until it is kept.
 void Searcher::warn(const std::string& text) {
-  collect_into(bracket_.warnings, options_.warn)(text);
-}
-
-void Searcher::warn_of_twins() {
-  warn(
-      fmt::format("a coarser mesh puts the threshold outside this bracket; lower {} until the "
-                  "bracket stays, or raise tolerance",
-                  settings_.solver == Solver::radial ? "radial-step" : "growth"));
+  collect_into(bracket_.warnings,
+               may_refine() ? Warn([](const std::string&) {}) : options_.warn)(text);
 }
 
 double Searcher::allowed(double value) const {
@@ -112,15 +118,19 @@ double Searcher::allowed(double value) const {
 
 Summary Searcher::run_once(const Problem& problem, const std::string& name) {
   const Settings& run = problem.given;
-  const std::string record = fmt::format("{}+t-end={}", name, run.t_end);
+  const std::string label =
+      chooses_resolution_ ? fmt::format("{}+{}={}", name, bracket_.resolution_key, resolution())
+                          : name;
+  const std::string record = fmt::format("{}+t-end={}", label, run.t_end);
   if (records_.contains(record)) return records_.at(record);
   // The time remaining assumes bisection, and so errs on the long side.
   const double most_trials =
       2 + std::max(0.0, std::ceil(std::log2((settings_.high - settings_.low) / tolerance_)));
   const auto done = static_cast<double>(bracket_.trials.size());
-  const double length = done == 0 ? run.t_end : bracket_.trials.back().t_fate;
-  Summary summary = batch_.summary_of(problem, folder_.record(record), [&](double t) {
+  const double length = done == 0 ? run.t_end : std::min(bracket_.trials.back().t_fate, run.t_end);
+  Summary summary = batch_.summary_of(problem, folder_.record(record), [&](double t, double scale) {
     options_.progress(std::min((done + std::min(t / length, 1.0)) / most_trials, 0.99), t);
+    if (options_.trial_progress) options_.trial_progress(name, t, scale);
   });
   summary.settings = run;
   return records_[record] = summary;
@@ -131,8 +141,8 @@ Summary Searcher::run_until_settled(const Problem& problem, const std::string& n
   const Settings& run = problem.settings;
   for (double t_end = run.t_end;; t_end *= 4) {
     Summary summary = run_once(until(problem, t_end), name);
-    const bool is_open = !has_collapsed(summary) && summary.t >= t_end;
-    if (!is_open || run.solver != Solver::radial || run.stop != Stop::fate ||
+    const bool is_open = summary.ending() != Outcome::collapsed && summary.t >= t_end;
+    if (!is_open || run.solver != Solver::radial || run.stop != Stop::fate || !run.on.empty() ||
         t_end >= 16 * run.t_end)
       return summary;
   }
@@ -148,12 +158,12 @@ Trial Searcher::attempt(double value) {
   if (runs_.contains(value)) return trial_of(value, runs_.at(value));
   const std::string name = fmt::format("{}={}", settings_.vary, value);
   const Summary run = run_until_settled(trial_at(settings_, value), name);
-  runs_.emplace(value, run);
   const Trial& trial = bracket_.trials.emplace_back(trial_of(value, run));
+  runs_.emplace(value, run);
   batch_.write(std::filesystem::path(settings_.out) / "trials.csv", trials_table(bracket_));
-  if (on_trial_) on_trial_(trial);
+  if (on_trial_) on_trial_(bracket_);
   for (const std::string& text : trial.warnings) {
-    if (trial.fate == Fate::undecided) warn(text);  // which may say why
+    if (trial.fate == Fate::undecided && !trial.excess) warn(text);  // which may say why
   }
   return trial;
 }
@@ -167,30 +177,32 @@ std::optional<Summary> Searcher::add_self_check(double value, Summary& run) {
   return twin;
 }
 
-std::optional<Fate> Searcher::only_fate() const {
+std::optional<std::pair<Trial, Trial>> Searcher::alike_ends() const {
   const auto low = runs_.find(settings_.low), high = runs_.find(allowed(settings_.high));
   if (low == runs_.end() || high == runs_.end()) return std::nullopt;
-  const Fate fate = trial_of(0, low->second).fate;
-  return fate == trial_of(0, high->second).fate ? std::optional(fate) : std::nullopt;
+  const std::pair ends{trial_of(low->first, low->second), trial_of(high->first, high->second)};
+  return ends.first.side() == ends.second.side() ? std::optional(ends) : std::nullopt;
 }
 
 Bracket Searcher::between(double low, double high, double tolerance) try {
   return find_threshold([this](double value) { return attempt(value); }, low, high, tolerance);
-} catch (const InputError&) {
-  if (!only_fate()) throw;
+} catch (const InputError& refusal) {
+  if (may_refine() || !alike_ends()) throw;
   // The trials that end a search in an error may know why.
   for (const double value : {settings_.low, allowed(settings_.high)}) {
     add_self_check(value, runs_.at(value));
     for (const std::string& text : runs_.at(value).warnings) warn(text);
   }
-  throw;
+  throw InputError(
+      refusal.what() + advice_on_ends(runs_.at(settings_.low), runs_.at(allowed(settings_.high))),
+      refusal.keys());
 }
 
-void Searcher::try_ends() { between(settings_.low, settings_.high, FateTracker::never); }
+void Searcher::try_ends() {
+  refine_while_failing([&] { between(settings_.low, settings_.high, FateTracker::never); });
+}
 
 void Searcher::narrow(const std::optional<Forecast>& forecast) {
-  if (settings_.vary == "amplitude" && settings_.offset != 0)
-    warn("offset has no effect in this search; leave it out");
   std::pair ends{settings_.low, settings_.high};
   if (forecast && stride_ == 0) {
     ends = bracket_near(
@@ -200,38 +212,95 @@ void Searcher::narrow(const std::optional<Forecast>& forecast) {
   const Bracket found = between(ends.first, ends.second, tolerance_);
   bracket_.low = allowed(found.low);
   bracket_.high = allowed(found.high);
-  if (settings_.solver == Solver::plane && settings_.grid != Spacing::adaptive) {
-    warn(
-        "this is the grid's threshold, at which the bubble falls between its nodes, and the "
-        "equation's may be far from it; find that with --solver radial for equivariant data, or "
-        "--grid adaptive");
-  }
 }
 
-Bracket Searcher::finish() {
+// [resolution]
+// A mesh is kept if the twins of both ends lie on the same sides as they do, and no warning asks
+// for a finer one. Otherwise its threshold forecasts that of the next.
+Bracket Searcher::finish(std::optional<Forecast> forecast, bool needs_error) {
   batch_.accept();
-  narrow();
-  if (const double hidden = hidden_range(); hidden > bracket_.high - bracket_.low) {
+  const auto asks_for_finer = [&](const std::string& warning) {
+    return warning.find("lower " + bracket_.resolution_key) != std::string::npos ||
+           warning.find("refine the grid") != std::string::npos;
+  };
+  for (bool twins_agree = false;;) {
+    refine_while_failing([&] {
+      narrow(forecast);
+      twins_agree = check_ends();
+    });
+    forecast = finding_of(0, bracket_, forecast ? forecast->slope : 0);
+    if (!may_refine() || (twins_agree && std::ranges::none_of(bracket_.warnings, asks_for_finer))) {
+      conclude(twins_agree, forecast->slope, needs_error);
+      return bracket_;
+    }
+    // The next twins are to be within a third of the tolerance, if the error falls at the order of
+    // the differences in space. That errs on the coarse side, where a wrong guess costs least.
+    const double distance = twins_agree ? 0 : twin_distance().value;
+    const auto [ratio, order] = twin_refinement(settings_);
+    forecast->threshold.error += distance / (std::pow(ratio, 2 * order) - 1);
+    if (!std::isfinite(distance)) forecast.reset();
+    refine(std::clamp(std::pow(3 * distance / tolerance_, 1.0 / 8), std::sqrt(2.0), 4.0));
+  }
+}
+// [resolution]
+
+// Warns of the bracket, gives it its error, and stores it.
+void Searcher::conclude(bool twins_agree, double slope, bool needs_error) {
+  if (may_refine()) std::ranges::for_each(bracket_.warnings, options_.warn);
+  finest_ = resolution();
+  if (settings_.vary == "amplitude" && settings_.offset != 0)
+    warn("offset has no effect in this search; leave it out");
+  if (!follows_the_bubble(settings_)) {
+    warn(settings_.on.empty()
+             ? "this is the grid's threshold, at which the bubble falls between its nodes, and the "
+               "equation's may be far from it; find that with --solver radial for equivariant "
+               "data, or --grid adaptive"
+             : "this is the grid's threshold, and its error leaves out that of the grid; find that "
+               "with wavemap converge");
+  }
+  const double width = bracket_.high - bracket_.low, hidden = hidden_range(slope);
+  if (hidden > width) {
     warn(
         fmt::format("bounces below min-scale = {} count as collapses, which moves the threshold "
                     "by about {:.1g}; lower min-scale",
                     settings_.min_scale, hidden));
   }
-  if (!check_ends()) warn_of_twins();
-  store();
-  return bracket_;
+  if (width > tolerance_ && std::ranges::count(bracket_.trials, 0, &Trial::side) > 0) {
+    warn(
+        fmt::format("the trials inside the bracket collapse, so it stays wider than the "
+                    "tolerance; {}",
+                    follows_the_bubble(settings_) ? "lower min-scale" : "refine the grid"));
+  }
+  // The slope of the minima drifts on the way down to 0, though not by a factor of 2.
+  bracket_.error = width / 2 + 2 * hidden;
+  if (has_twin(settings_)) {
+    const Estimate distance = twins_agree   ? Estimate{width / 2, width / 2}
+                              : needs_error ? twin_distance()
+                                            : Estimate{FateTracker::never, 0};
+    const auto [ratio, order] = twin_refinement(settings_);
+    bracket_.error += limit_of(std::array{distance.value, 0.0}, ratio, order, distance.error).error;
+  }
+  if (!std::isfinite(bracket_.error) || (!twins_agree && !settings_.on.empty())) {
+    warn(
+        fmt::format("a coarser mesh puts the threshold outside this bracket; lower {} until the "
+                    "bracket stays, or raise tolerance",
+                    bracket_.resolution_key));
+  }
+  batch_.change([&] { write_bracket(settings_.out, bracket_); });
 }
 
+// Runs the twins of the bracket's ends, and warns of those ends. Returns whether the twins lie on
+// the same sides.
 bool Searcher::check_ends() {
   bool agree = true;
   for (const double value : {bracket_.low, bracket_.high}) {
     Summary end = runs_.at(value);
-    for (const std::string& text : trial_of(value, end).warnings) warn(text);
+    const Trial trial = trial_of(value, end);
+    for (const std::string& text : trial.warnings) warn(text);
     const std::optional<Summary> twin = add_self_check(value, end);
-    const bool collapsed = has_collapsed(end);
-    if (twin && has_collapsed(*twin) != collapsed) {
+    if (twin && trial_of(value, *twin).side() != trial.side()) {
       agree = false;
-    } else if (collapsed || !twin) {
+    } else if (trial.fate == Fate::collapsed || !twin) {
       // So near the threshold any change of the mesh moves the minimum of a bounce, and that is no
       // fault. A collapse whose time moves may be the grid's own.
       for (const std::string& text : end.warnings) warn(text);
@@ -240,8 +309,10 @@ bool Searcher::check_ends() {
   return agree;
 }
 
-// Each end moves outward until its twin has the end's outcome.
-Estimate Searcher::twin_distance() {
+// How far the twins' threshold is from this one, and how well the trials pin that down. Each end
+// moves outward until its twin lies on its side. It is infinite if that takes it to low or high,
+// or a twin breaks down.
+Estimate Searcher::twin_distance() try {
   const double width = bracket_.high - bracket_.low;
   double least = 0, most = width;
   for (const auto& [end, limit] :
@@ -252,16 +323,24 @@ Estimate Searcher::twin_distance() {
       const Summary twin =
           run_twin_at(value, settings_.vary == "t-end" ? value : own.settings.t_end);
       most = std::max(most, width + reach);
-      if (has_collapsed(twin) == has_collapsed(own)) break;
+      if (trial_of(value, twin).side() == trial_of(end, own).side()) break;
       if (value == limit) return {FateTracker::never, 0};
       least = std::max(least, reach);
     }
   }
   return {(least + most) / 2, (most - least) / 2};
+} catch (const Breakdown&) {
+  return {FateTracker::never, 0};
 }
 
+// How far the threshold moves because bounces below min-scale count as collapses. The minima fall
+// at the `slope` of a Forecast; if that is 0, the two deepest say how.
 double Searcher::hidden_range(double slope) const {
-  if (settings_.solver == Solver::plane && settings_.grid != Spacing::adaptive) return 0;
+  const auto collapses_at = [&](double end) {
+    return runs_.at(end).ending() == Outcome::collapsed;
+  };
+  if (!follows_the_bubble(settings_) || collapses_at(bracket_.low) == collapses_at(bracket_.high))
+    return 0;
   std::vector<Trial> bounces;
   std::ranges::copy_if(bracket_.trials, std::back_inserter(bounces),
                        [](const Trial& trial) { return trial.fate == Fate::bounced; });

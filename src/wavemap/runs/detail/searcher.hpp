@@ -1,4 +1,4 @@
-// The trials of one threshold search, and the checks of its bracket.
+// One threshold search: it narrows the bracket, checks that, and refines the mesh if it must.
 //
 // What a search tries next depends only on the trials so far. So one that is resumed starts again,
 // finds those trials in its folder, and arrives where the unbroken one would.
@@ -11,17 +11,9 @@
 
 #include "wavemap/analysis/continuation.hpp"
 #include "wavemap/runs/detail/batch_folder.hpp"
+#include "wavemap/runs/detail/question.hpp"
 
 namespace wavemap::detail {
-
-// The trial at `value`. Throws InputError if its settings are bad.
-Problem trial_at(Settings search, double value);
-
-// Throws InputError unless `key` has an effect on one of two runs.
-void check_effect(const Key& key, const Problem& first, const Problem& second);
-
-// Throws InputError if the search is ill posed, as far as that shows without taking a step.
-void check_search(const Settings& settings, Team& team);
 
 // The files of a search, and those of a phase boundary.
 const Layout& search_layout();
@@ -29,53 +21,50 @@ const Layout& search_layout();
 // The text of trials.csv.
 std::string trials_table(const Bracket& bracket);
 
+// The search with its resolution set, if the plan that it resumes sets that.
+Settings with_stored_resolution(Settings search, const RunOptions& options);
+
 class Searcher {
  public:
-  using OnTrial = std::function<void(const Trial&)>;
+  // Hears of the bracket whenever that has gained a trial.
+  using OnTrial = std::function<void(const Bracket&)>;
 
   // Takes the folder `settings.out` for the `batch`. Progress and warnings go to the `options`.
   Searcher(Batch& batch, Settings settings, RunOptions options, OnTrial on_trial = {});
 
-  // Makes the trials at low and at high. Throws InputError if they have the same outcome, and
-  // RunError if one has none.
+  // Makes the trials at low and at high. Throws InputError if they lie on the same side, and
+  // RunError if one has no outcome.
   void try_ends();
 
-  // Accepts the batch, narrows the bracket, checks it, and stores it.
-  Bracket finish();
+  // Accepts the batch, narrows the bracket, checks it, and stores it. A point of a phase boundary
+  // starts from its neighbours' `forecast`, and `needs_error` even if that takes further twins.
+  // Throws as find_threshold() does, or Interrupted.
+  Bracket finish(std::optional<Forecast> forecast = {}, bool needs_error = false);
 
-  // Narrows the bracket to the tolerance. Throws as find_threshold() does, or Interrupted.
-  void narrow(const std::optional<Forecast>& forecast = {});
+  // The trials at low and at high, if both were made and lie on the same side.
+  std::optional<std::pair<Trial, Trial>> alike_ends() const;
 
-  // Runs the twins of the bracket's ends, and warns of those ends. Returns whether the twins have
-  // the same outcomes.
-  bool check_ends();
-
-  // How far the twins' threshold is from this one, and how well the trials pin that down. It is
-  // infinite if theirs is not between low and high.
-  Estimate twin_distance();
-
-  // How far the threshold moves because bounces below min-scale count as collapses. The minima
-  // fall at the `slope` of a Forecast; if that is 0, the two deepest say how.
-  double hidden_range(double slope = 0) const;
-
-  // The outcome of the trials at low and at high, if both were made and have the same.
-  std::optional<Fate> only_fate() const;
-
-  // The bracket, the trials and the warnings so far.
+  // The bracket, the trials and the warnings so far, at the present resolution.
   const Bracket& bracket() const { return bracket_; }
   void warn(const std::string& text);
-  void warn_of_twins();
-  // Writes the bracket into the folder.
-  void store() const;
 
  private:
+  bool may_refine() const { return resolution() > finest_; }
+  double resolution() const;
+  void refine(double factor);
+  void refine_while_failing(const std::function<void()>& work);
   double allowed(double value) const;
   Summary run_once(const Problem& problem, const std::string& name);
   Summary run_until_settled(const Problem& problem, const std::string& name);
   Summary run_twin_at(double value, double t_end);
   Trial attempt(double value);
   Bracket between(double low, double high, double tolerance);
+  void narrow(const std::optional<Forecast>& forecast);
   std::optional<Summary> add_self_check(double value, Summary& run);
+  bool check_ends();
+  Estimate twin_distance();
+  double hidden_range(double slope) const;
+  void conclude(bool twins_agree, double slope, bool needs_error);
 
   Batch& batch_;
   Settings settings_;
@@ -83,7 +72,9 @@ class Searcher {
   BatchFolder folder_;
   OnTrial on_trial_;
   double stride_, tolerance_;
-  std::map<double, Summary> runs_;          // of the trials, by their values
+  bool chooses_resolution_;
+  double finest_;
+  std::map<double, Summary> runs_;          // of the trials at this resolution, by their values
   std::map<std::string, Summary> records_;  // of every run so far, twins too
   Bracket bracket_;
 };

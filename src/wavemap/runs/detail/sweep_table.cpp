@@ -59,7 +59,7 @@ std::string header_of(std::vector<std::string> varied, const std::vector<std::st
 std::string sweep_header(const std::vector<std::string>& varied) {
   return header_of(varied, {"outcome", "scale_min", "t_scale_min", "t_fate", "t", "folder",
                             "warnings", "scale_min_error", "t_scale_min_error", "t_fate_error",
-                            "phi_max", "energy_error", "steps", "nodes"});
+                            "phi_max", "energy_error", "steps", "nodes", "turn"});
 }
 
 std::string sweep_row(const std::vector<std::string>& varied, const Settings& run,
@@ -70,14 +70,14 @@ std::string sweep_row(const std::vector<std::string>& varied, const Settings& ru
   std::ranges::transform(varied, row.begin(), [&](const std::string& key) {
     return to_text(find_key(key, run).get(run).value_or(""));
   });
-  row.insert(
-      row.end(),
-      {summary.outcome, to_text(summary.scale_min), to_text(summary.t_scale_min),
-       to_text(summary.t_fate), to_text(summary.t),
-       std::filesystem::path(run.out).filename().string(),
-       fmt::format("{}", fmt::join(summary.warnings, " | ")), to_text(summary.scale_min_error),
-       to_text(summary.t_scale_min_error), to_text(summary.t_fate_error), to_text(peaks.phi_max),
-       to_text(peaks.energy_error), std::to_string(summary.steps), std::to_string(nodes)});
+  row.insert(row.end(),
+             {summary.outcome, to_text(summary.scale_min), to_text(summary.t_scale_min),
+              to_text(summary.t_fate), to_text(summary.t),
+              std::filesystem::path(run.out).filename().string(),
+              fmt::format("{}", fmt::join(summary.warnings, " | ")),
+              to_text(summary.scale_min_error), to_text(summary.t_scale_min_error),
+              to_text(summary.t_fate_error), to_text(peaks.phi_max), to_text(peaks.energy_error),
+              std::to_string(summary.steps), std::to_string(nodes), to_text(summary.turn)});
   return csv_line(row);
 }
 

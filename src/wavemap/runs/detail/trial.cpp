@@ -19,7 +19,7 @@ Problem until(Problem problem, double t_end) {
 }
 
 void check_start(const Problem& problem, Team& team) {
-  run_without_files(until(problem, 0), team, [](double) {});
+  run_without_files(until(problem, 0), team, [](double, double) {});
 }
 
 Summary run_without_files(Problem problem, Team& team, const Report& report) {
@@ -30,7 +30,7 @@ Summary run_without_files(Problem problem, Team& team, const Report& report) {
   problem.settings = unobserved(problem.settings);
   const std::unique_ptr<Evolution> run = evolution_of(std::move(problem), team, warn);
   run->start(warn);
-  run->evolve([&](bool /*last*/) { report(run->time()); }, warn);
+  run->evolve([&](bool /*last*/) { report(run->time(), run->scale()); }, warn);
   Summary summary = run->conclude(warn, true);
   summary.settings = settings;
   summary.program = own_program(settings);

@@ -7,8 +7,8 @@
 
 namespace wavemap::detail {
 
-// Hears of the time reached. It may throw, to end the run.
-using Report = std::function<void(double t)>;
+// Hears of the time and the least scale at present. It may throw, to end the run.
+using Report = std::function<void(double t, double scale)>;
 
 // The problem of settings that this program can run. Throws InputError as validate() does.
 Problem runnable(const Settings& settings);

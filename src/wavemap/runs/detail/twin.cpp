@@ -9,18 +9,6 @@
 #include "wavemap/runs/detail/conclusion.hpp"
 
 namespace wavemap::detail {
-namespace {
-
-const char* remedy_for(const Settings& settings) {
-  return settings.solver == Solver::radial ? "lower radial-step" : "lower growth";
-}
-
-}  // namespace
-
-bool has_twin(const Settings& settings) {
-  return settings.self_check == SelfCheck::on &&
-         (settings.solver == Solver::radial || settings.grid == Spacing::adaptive);
-}
 
 // The slowest error in the plane is Rattle's, of second order, and the ratio 1.4 doubles it. A grid
 // that is as coarse as any may be gets a finer twin instead.
@@ -42,7 +30,7 @@ Settings twin_of(const Settings& settings) {
   twin.self_check = SelfCheck::off;
   const double ratio = twin_refinement(settings).ratio;
   if (settings.solver == Solver::radial) {
-    twin.radial_step *= ratio;
+    twin.radial_step = radial_step_of(settings) * ratio;
   } else {
     twin.growth = growth_of(settings) * ratio;
   }
@@ -58,7 +46,7 @@ Problem twin_of(Problem problem) {
 void compare_with_twin(const Settings& settings, const Summary& twin, Summary& summary,
                        const Warn& warn) {
   const bool radial = settings.solver == Solver::radial;
-  const char* remedy = remedy_for(settings);
+  const std::string remedy = "lower " + resolution_key(settings).name;
   const char* other = radial ? "a coarser mesh" : "another grid";
   if (summary.ending() != twin.ending()) {
     return warn(fmt::format("{} gives another outcome, {}; {}", other, twin.outcome, remedy));
@@ -101,8 +89,8 @@ std::optional<Summary> run_twin(const Settings& settings,
   } catch (const InputError& refusal) {  // a finer twin may not fit in memory
     cause = refusal.what();
   }
-  warn(fmt::format("the result has no errors, since the self-check failed ({}); {}", cause,
-                   remedy_for(settings)));
+  warn(fmt::format("the result has no errors, since the self-check failed ({}); lower {}", cause,
+                   resolution_key(settings).name));
   return std::nullopt;
 }
 

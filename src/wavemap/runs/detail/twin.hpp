@@ -13,9 +13,6 @@ namespace wavemap::detail {
 // About how much of the work is the twin's.
 constexpr double twin_share = 0.3;
 
-// Whether the settings ask for a twin.
-bool has_twin(const Settings& settings);
-
 // The twin's spacing over the run's, and the order of the slowest error, as limit_of() takes them.
 struct Refinement {
   double ratio;
