@@ -1,4 +1,4 @@
-// What a method does, found by trying its stepper on a tiny grid.
+// What a user's method does, found by trying its stepper on a tiny grid.
 #pragma once
 
 #include "wavemap/steppers/method.hpp"
