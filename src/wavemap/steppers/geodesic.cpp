@@ -1,8 +1,6 @@
 // The methods geodesic and geodesic4, which split the motion into two parts with exact flows. See
 // docs/derivations/12-splitting.md.
 
-#include <utility>
-
 #include "wavemap/steppers/detail/built_in.hpp"
 #include "wavemap/steppers/detail/passes.hpp"
 #include "wavemap/steppers/detail/plain_loop.hpp"
@@ -10,14 +8,9 @@
 namespace wavemap::detail {
 namespace {
 
-// A step begins and ends with a kick, and has a drift between any two. Both are fractions of it.
-struct Splitting {
-  std::vector<double> kicks, drifts;
-};
-
 class PlainGeodesic final : public PlainLoop {
  public:
-  PlainGeodesic(const Grid& grid, std::vector<Stage> stages) : PlainLoop(grid, std::move(stages)) {}
+  PlainGeodesic(const Grid& grid, const std::vector<Stage>& stages) : PlainLoop(grid, stages) {}
 
  private:
   void take_steps(State& state, double dt, int steps, std::span<AxisLine> trace) override {
@@ -28,36 +21,33 @@ class PlainGeodesic final : public PlainLoop {
   }
 };
 
-std::unique_ptr<Stepper> make_geodesic(const Grid& grid, const MethodOptions& options,
-                                       const Splitting& splitting) {
-  std::vector<Stage> stages;
-  for (std::size_t k = 0; k < splitting.drifts.size(); ++k)
-    stages.push_back(
-        {k == 0 ? splitting.kicks[0] : 0, splitting.drifts[k], splitting.kicks[k + 1]});
-  if (options.kernels == Kernels::plain) return std::make_unique<PlainGeodesic>(grid, stages);
-  return make_passes(grid, stages, Drift::geodesic, is_outgoing(grid));
-}
-
+// A step begins and ends with a kick, and has a drift between any two. Both are fractions of it.
 MethodInfo geodesic_method(const char* name, int order, double stable_step,
-                           const Splitting& splitting, const char* summary) {
+                           const std::vector<double>& kicks, const std::vector<double>& drifts,
+                           const char* summary) {
+  std::vector<Stage> stages;
+  for (std::size_t k = 0; k < drifts.size(); ++k)
+    stages.push_back({k == 0 ? kicks[0] : 0, drifts[k], kicks[k + 1]});
   return {.name = name,
           .order = order,
           .stable_step = stable_step,
           .plain_fields = 1,
-          .laplacians = static_cast<int>(splitting.drifts.size()),
+          .laplacians = static_cast<int>(stages.size()),
           .constrained = true,
           .supports = {.hyperbolic = true, .potential = true},
           .keys = {"kernels"},
           .summary = summary,
-          .make = [splitting](const Grid& grid, const MethodOptions& options) {
-            return make_geodesic(grid, options, splitting);
+          .make = [stages](const Grid& grid, const MethodOptions& options) {
+            return options.kernels == Kernels::tuned
+                       ? make_passes(grid, stages, Drift::geodesic, is_outgoing(grid))
+                       : std::make_unique<PlainGeodesic>(grid, stages);
           }};
 }
 
 }  // namespace
 
 MethodInfo geodesic() {
-  return geodesic_method("geodesic", 2, 2, {{0.5, 0.5}, {1}},
+  return geodesic_method("geodesic", 2, 2, {0.5, 0.5}, {1},
                          "half a kick, a drift along geodesics, half a kick");
 }
 
@@ -67,9 +57,8 @@ MethodInfo geodesic4() {
   constexpr double b1 = 0.0829844064174052, b2 = 0.396309801498368, b3 = -0.0390563049223486,
                    b4 = 1 - 2 * (b1 + b2 + b3);
   constexpr double a1 = 0.245298957184271, a2 = 0.604872665711080, a3 = 0.5 - a1 - a2;
-  return geodesic_method("geodesic4", 4, 3.16,
-                         {{b1, b2, b3, b4, b3, b2, b1}, {a1, a2, a3, a3, a2, a1}},
-                         "the same flows in six optimised stages");
+  return geodesic_method("geodesic4", 4, 3.16, {b1, b2, b3, b4, b3, b2, b1},
+                         {a1, a2, a3, a3, a2, a1}, "the same flows in six optimised stages");
 }
 // [coefficients]
 

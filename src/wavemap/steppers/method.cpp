@@ -16,17 +16,25 @@
 namespace wavemap {
 namespace {
 
+using detail::rattle_method, detail::rk4_method;
+
 // Rows are never removed, and a deque never moves them. The runs of a sweep read it side by side.
 struct MethodTable {
   std::mutex mutex;
-  // [table]
-  std::deque<MethodInfo> rows{detail::rattle(),        detail::rk4(),
-                              detail::rattle4(),       detail::geodesic(),
-                              detail::geodesic4(),     detail::rk4_normalised(),
-                              detail::rk4_discrete(),  detail::rk4_consistent(),
-                              detail::rk4_damped(),    detail::rk4_projected(),
-                              detail::rk4_stabilised()};
-  // [table]
+  std::deque<MethodInfo> rows{
+      rattle_method("rattle", 2, 2, single_stage(), "the paper's constrained evolution"),
+      rk4_method("rk4", {}, "the paper's free evolution"),
+      rattle_method("rattle4", 4, 1.573, triple_jump(), "three Rattle steps: the triple jump"),
+      detail::geodesic(),
+      detail::geodesic4(),
+      rk4_method("rk4-normalised", {.normalised = true}, "free; no term amplifies the violation"),
+      rk4_method("rk4-discrete", {.discrete = true}, "free; the grid is no source of violation"),
+      rk4_method("rk4-consistent", {.discrete = true, .normalised = true},
+                 "free; neither source nor amplifier"),
+      rk4_method("rk4-damped", {.damped = true}, "free; the violation is damped"),
+      rk4_method("rk4-projected", {.projected = true}, "the step of rk4, and then a projection"),
+      rk4_method("rk4-stabilised", {.discrete = true, .normalised = true, .damped = true},
+                 "free; consistent, and the violation is damped")};
   const long built_in = std::ssize(rows);
 
   // The row of that name, which is made if there is none.

@@ -1,5 +1,3 @@
-// The methods rattle and rattle4.
-
 #include "wavemap/steppers/rattle.hpp"
 
 #include "wavemap/steppers/detail/built_in.hpp"
@@ -21,8 +19,10 @@ std::unique_ptr<Stepper> make_rattle(const Grid& grid, const MethodOptions& opti
   return iterates ? plain(Iterated<Hyperbolic>{}) : plain(ExactHyperbolic{});
 }
 
-MethodInfo rattle_method(const char* name, int order, double stable_step, const Composition& stages,
-                         const char* summary) {
+}  // namespace
+
+MethodInfo detail::rattle_method(const char* name, int order, double stable_step,
+                                 const Composition& stages, const char* summary) {
   return {.name = name,
           .order = order,
           .stable_step = stable_step,
@@ -35,16 +35,6 @@ MethodInfo rattle_method(const char* name, int order, double stable_step, const 
           .make = [stages](const Grid& grid, const MethodOptions& options) {
             return make_rattle(grid, options, stages);
           }};
-}
-
-}  // namespace
-
-MethodInfo detail::rattle() {
-  return rattle_method("rattle", 2, 2, single_stage(), "the paper's constrained evolution");
-}
-
-MethodInfo detail::rattle4() {
-  return rattle_method("rattle4", 4, 1.573, triple_jump(), "three Rattle steps: the triple jump");
 }
 
 std::unique_ptr<Stepper> make_tuned_rattle(const Grid& grid, Composition stages) {

@@ -1,20 +1,15 @@
-// The rows that the table of methods starts with. Each is defined beside its stepper.
+// What makes the rows that the table of methods starts with. Each is defined beside its stepper.
 #pragma once
 
+#include "wavemap/steppers/composition.hpp"
 #include "wavemap/steppers/method.hpp"
 
 namespace wavemap::detail {
 
-MethodInfo rattle();
-MethodInfo rattle4();
+MethodInfo rattle_method(const char* name, int order, double stable_step, const Composition& stages,
+                         const char* summary);
+MethodInfo rk4_method(const char* name, FreeForm form, const char* summary);
 MethodInfo geodesic();
 MethodInfo geodesic4();
-MethodInfo rk4();
-MethodInfo rk4_normalised();
-MethodInfo rk4_discrete();
-MethodInfo rk4_consistent();
-MethodInfo rk4_damped();
-MethodInfo rk4_projected();
-MethodInfo rk4_stabilised();
 
 }  // namespace wavemap::detail
