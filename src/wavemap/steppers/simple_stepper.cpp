@@ -4,8 +4,6 @@
 
 #include "wavemap/grid/detail/vectorise.hpp"
 #include "wavemap/grid/ghosts.hpp"
-#include "wavemap/steppers/detail/first_failure.hpp"
-#include "wavemap/steppers/detail/force.hpp"
 
 namespace wavemap {
 namespace {
@@ -48,12 +46,12 @@ void SimpleStepper::check_finite(const State& state) {
   if (std::isfinite(std::accumulate(rows_.begin(), rows_.end(), state.energy_correction))) return;
 
   // The sum is the cheap test. Now find the nodes that have run furthest.
-  detail::FirstFailure failure(grid_, 1);
+  detail::FirstNode failure;
   for (const double bound : {1e300, 1e100, 1e30, 1e10, 1e3, -1.0}) {
     for_each_node([&](int i, int j) {
-      if (!(norm2(state.q(i, j)) + norm2(state.p(i, j)) <= bound)) failure.note(0, i, j);
+      if (!(norm2(state.q(i, j)) + norm2(state.p(i, j)) <= bound)) failure.note(grid_, 0, i, j);
     });
-    failure.raise(detail::turned_to_nan);
+    detail::break_down_at(failure, grid_, detail::turned_to_nan);
   }
 }
 

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "wavemap/errors.hpp"
+#include "wavemap/grid/detail/first_node.hpp"
 #include "wavemap/grid/grid.hpp"
 #include "wavemap/model/state.hpp"
 #include "wavemap/steppers/memory.hpp"
@@ -86,4 +87,17 @@ class Stepper {
 /// Grid::reach() layers of ghost nodes must be filled.
 void record_axis(const Grid& grid, const Field& q, std::span<AxisLine> trace, int step);
 
+namespace detail {
+
+// Fills the ghost nodes of q, and sets `force` to its Laplacian and the force of the equation's
+// terms.
+void compute_force(const Grid& grid, const Equation& equation, Field& q, Field& force);
+
+// If any process has noted a `failure`, all throw the same Breakdown, so all must call this. A
+// node's rank is its stage, counted from the start of the call, and a step has so many `stages`.
+void break_down_at(FirstNode& failure, const Grid& grid, const char* cause, int stages = 1);
+
+constexpr const char* turned_to_nan = "the map left the target and turned to NaN or infinity";
+
+}  // namespace detail
 }  // namespace wavemap

@@ -172,9 +172,10 @@ void Band::run_kernel(const Pass& pass, int sweep, KernelRows rows) {
   const RowFailures failures = pass.kernel(rows);
   const int opened = 2 * (pass.sweeps_before + sweep);
   for (int j = rows.j; j < rows.j + rows.count; ++j) {
+    if (!rows_.contains(j)) continue;
     const auto [closing, opening] = failures[j - rows.j];
-    if (closing < grid_.points() && rows_.contains(j)) pass.failure->note(opened - 1, closing, j);
-    if (opening < grid_.points() && rows_.contains(j)) pass.failure->note(opened, opening, j);
+    if (closing < grid_.points()) pass.failure->note(grid_, opened - 1, closing, j);
+    if (opening < grid_.points()) pass.failure->note(grid_, opened, opening, j);
   }
 }
 

@@ -11,7 +11,6 @@
 #include <span>
 #include <vector>
 
-#include "wavemap/steppers/detail/first_failure.hpp"
 #include "wavemap/steppers/detail/passes.hpp"
 #include "wavemap/steppers/detail/sweep_kernel.hpp"
 #include "wavemap/steppers/stepper.hpp"
@@ -37,8 +36,8 @@ struct Pass {
   const Equation* equation = nullptr;
   SweepKernel kernel = nullptr;
   std::span<AxisLine> trace;
-  std::span<Losses> losses;         // one for each row of the grid, or none if there is no friction
-  FirstFailure* failure = nullptr;  // it counts the opening and the closing of a stage apart
+  std::span<Losses> losses;      // one for each row of the grid, or none if there is no friction
+  FirstNode* failure = nullptr;  // it counts the opening and the closing of a stage apart
 };
 
 // A thread's rows, and its own copy of those around them.

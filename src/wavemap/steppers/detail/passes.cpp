@@ -44,7 +44,7 @@ class Passes final : public Stepper {
     const int per_step = static_cast<int>(stages_.size());
     const int stages = steps * per_step;
     const bool damps = absorbs() && !state.within_friction;
-    FirstFailure failure(grid_, 2 * per_step);
+    FirstNode failure;
     Pass pass{.stages_per_step = per_step,
               .dt = dt,
               .equation = &state,
@@ -71,7 +71,7 @@ class Passes final : public Stepper {
       grid_.for_each_thread([&](int k) { bands_[k].copy_halo(state, pass); });
       grid_.for_each_thread([&](int k) { shares_.time(k, [&] { bands_[k].advance(pass); }); });
       shares_.even_out();
-      failure.raise(failure_on(state.target));
+      break_down_at(failure, grid_, failure_on(state.target), 2 * per_step);
       if (damps) add_losses(state);
     }
   }

@@ -6,8 +6,6 @@
 #include <utility>
 
 #include "wavemap/grid/ghosts.hpp"
-#include "wavemap/steppers/detail/first_failure.hpp"
-#include "wavemap/steppers/detail/force.hpp"
 #include "wavemap/steppers/stepper.hpp"
 
 namespace wavemap::detail {
@@ -28,17 +26,17 @@ class PlainLoop : public Stepper {
            const FormulasOf& formulas_of) {
     // Sets each node from its q, p and force.
     const auto update_each_node = [&](int step, const auto& update) {
-      FirstFailure failure(grid_, 1);
+      FirstNode failure;
       grid_.for_each_row([&](int j) {
         const Row<double> q = state.q.row(j), p = state.p.row(j), force = force_.row(j);
         for (int i = 0, n = grid_.points(); i < n; ++i) {
           const scalar::Node<double> next = update(q[i], p[i], force[i]);
           q.set(i, next.q);
           p.set(i, next.p);
-          if (std::isnan(next.p.w)) failure.note(step, i, j);
+          if (std::isnan(next.p.w)) failure.note(grid_, step, i, j);
         }
       });
-      failure.raise(cause);
+      break_down_at(failure, grid_, cause);
     };
     // [step]
     // The force that closes one stage opens the next, so a stage costs one Laplacian.
