@@ -41,13 +41,6 @@ struct Integrators {
   Integrator<Tile> tile;
 };
 
-template <template <class...> class Odeint>
-Integrators integrators() {
-  using Whole = Odeint<std::vector<double>>;
-  return {Whole::order_value, integrator<std::vector<double>, Whole>(),
-          integrator<Tile, Odeint<Tile, double, Tile, double, TileAlgebra>>()};
-}
-
 MethodInfo free_method(const std::string& name, FreeForm form, const Integrators& odeint);
 
 }  // namespace detail
@@ -59,7 +52,12 @@ MethodInfo free_method(const std::string& name, FreeForm form, const Integrators
 ///     true}));
 template <template <class...> class Odeint>
 MethodInfo free_method(const std::string& name, FreeForm form = {}) {
-  return detail::free_method(name, form, detail::integrators<Odeint>());
+  using detail::integrator, detail::Tile;
+  using Whole = Odeint<std::vector<double>>;
+  using Tiled = Odeint<Tile, double, Tile, double, detail::TileAlgebra>;
+  return detail::free_method(
+      name, form,
+      {Whole::order_value, integrator<std::vector<double>, Whole>(), integrator<Tile, Tiled>()});
 }
 
 }  // namespace wavemap

@@ -1,6 +1,9 @@
-#include "wavemap/steppers/detail/free_kernel.hpp"
+// The innermost loops of the tiled free evolution: the rate of a tile, and a sum of tiles.
 
 #include <algorithm>
+
+#include "wavemap/node/lanes.hpp"
+#include "wavemap/steppers/detail/tile.hpp"
 
 // Highway compiles the rest of this file once for each instruction set.
 #ifndef HWY_TARGET_INCLUDE

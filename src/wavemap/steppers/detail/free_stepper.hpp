@@ -9,11 +9,6 @@
 
 namespace wavemap::detail {
 
-struct Multiplier {
-  FreeForm form;
-  double gamma = 0;  // the rate of damping
-};
-
 class FreeStepper : public SimpleStepper {
  public:
   FreeStepper(const Grid& grid, Multiplier multiplier);

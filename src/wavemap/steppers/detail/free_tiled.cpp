@@ -1,15 +1,28 @@
 // Free evolution one tile at a time. Odeint steps each tile, and calls the kernel for its rates.
 
 #include <algorithm>
+#include <cstring>
 #include <utility>
 
 #include "wavemap/grid/detail/shares.hpp"
+#include "wavemap/grid/detail/vectorise.hpp"
 #include "wavemap/grid/ghosts.hpp"
-#include "wavemap/steppers/detail/copy_nodes.hpp"
-#include "wavemap/steppers/detail/free_kernel.hpp"
+#include "wavemap/node/lanes.hpp"
+#include "wavemap/steppers/detail/free_stepper.hpp"
 
 namespace wavemap::detail {
 namespace {
+
+// Copies `count` nodes, rounded up to a whole multiple of kernel_lanes. The three components
+// advance together, which keeps more requests to memory in flight.
+WAVEMAP_VECTORISED void copy_nodes(Row<double> from, Row<double> to, int count) {
+  for (int i = 0; i < count; i += kernel_lanes) {
+    for (int k = 0; k < 3; ++k) {
+      std::memcpy(to.u + k * to.pitch + i, from.u + k * from.pitch + i,
+                  kernel_lanes * sizeof(double));
+    }
+  }
+}
 
 class TiledFree final : public FreeStepper {
  public:

@@ -1,4 +1,4 @@
-// A few rows and columns of the grid as a state for Odeint, and the algebra that adds such states.
+// A few rows and columns of the grid as a state for Odeint, with its rate and its algebra.
 //
 // On the whole grid, RK4 streams six copies of the state through memory several times a step. But
 // a step reaches only a few nodes, so Odeint can step a tile with such a halo on its own, in cache.
@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "wavemap/grid/field.hpp"
+#include "wavemap/model/targets.hpp"
 
 namespace wavemap::detail {
 
@@ -44,6 +45,26 @@ struct Tile {
     gains.resize(rows);
   }
 };
+
+struct Multiplier {
+  FreeForm form;
+  double gamma = 0;  // the rate of damping
+};
+
+// Where a tile lies.
+struct TilePlace {
+  const Grid* grid = nullptr;
+  Range held = {};                           // the columns of the grid that it holds, with its halo
+  int first_row = 0;                         // of the grid, with the halo too
+  std::array<double, tile_pitch> weights{};  // of each column in the gain of energy
+};
+
+// The right-hand side of free evolution on a tile.
+using FreeKernel = void (*)(const TilePlace& place, const Multiplier& multiplier, const Tile& y,
+                            Tile& y_t);
+
+// The kernel for this processor.
+FreeKernel free_kernel(const Grid& grid, Target target, FreeForm form);
 
 // Sets `sum` to the terms times their weights. It may be one of them.
 void combine(Tile& sum, std::span<const Tile* const> terms, std::span<const double> weights);
