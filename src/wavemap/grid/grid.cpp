@@ -8,7 +8,6 @@
 #include <utility>
 
 #include "wavemap/errors.hpp"
-#include "wavemap/grid/detail/crew.hpp"
 
 namespace wavemap {
 
@@ -46,10 +45,6 @@ Grid::Grid(Axis x_axis, Axis y_axis, int winding, Workers workers)
 int Grid::owner(int j) const {
   const auto after = std::upper_bound(first_rows_.begin(), first_rows_.end(), j);
   return static_cast<int>(after - first_rows_.begin()) - 1;
-}
-
-void Grid::run_threads(const std::function<void(int)>& task) const {
-  detail::run_tasks(threads_, task);
 }
 
 }  // namespace wavemap

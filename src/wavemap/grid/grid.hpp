@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "wavemap/grid/axis.hpp"
+#include "wavemap/grid/detail/crew.hpp"
 #include "wavemap/grid/team.hpp"
 #include "wavemap/grid/vec3.hpp"
 
@@ -88,7 +89,7 @@ class Grid {
   /// Calls `task(k)` for each of the threads k, in parallel. It must not throw.
   template <class Task>
   void for_each_thread(const Task& task) const {
-    run_threads(std::cref(task));  // a reference, so that std::function allocates nothing
+    detail::run_tasks(threads_, std::cref(task));  // a reference, so that nothing is allocated
   }
 
   /// Calls `task(j)` for each row of this process, in parallel. It must not throw.
@@ -137,8 +138,6 @@ class Grid {
   }
 
  private:
-  void run_threads(const std::function<void(int)>& task) const;
-
   Axis axis_, y_axis_;
   int winding_;
   int threads_;

@@ -13,7 +13,14 @@ Shares::Shares(Range rows, int threads)
   for (int k = 0; k < threads; ++k) cuts_[k] = rows.part(k, threads).begin;
 }
 
-double Shares::now() { return omp_get_wtime(); }
+void Shares::run(const std::function<void(int)>& task) {
+  run_tasks(static_cast<int>(speeds_.size()), [&](int thread) {
+    const double start = omp_get_wtime();
+    task(thread);
+    note(thread, omp_get_wtime() - start);
+  });
+  even_out();
+}
 
 void Shares::even_out() {
   // A thread that was held up once must not lose its rows for long.

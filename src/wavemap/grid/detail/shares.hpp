@@ -17,21 +17,14 @@ class Shares {
   // Together the parts are all the rows, in order. None is empty.
   Range part(int thread) const { return {cuts_[thread], cuts_[thread + 1]}; }
 
-  // Calls task() for the thread's part, and times it. Threads may do this at once.
-  template <class Task>
-  void time(int thread, const Task& task) {
-    const double start = now();
-    task();
-    note(thread, now() - start);
-  }
-  void note(int thread, double seconds) { seconds_[thread] = seconds; }
+  // Calls task(thread) on every thread, times each, and evens the parts out for the next call.
+  void run(const std::function<void(int)>& task);
 
+  void note(int thread, double seconds) { seconds_[thread] = seconds; }
   // Moves the cuts, once every thread has been timed.
   void even_out();
 
  private:
-  static double now();
-
   std::vector<int> cuts_;
   std::vector<double> seconds_, speeds_;  // a speed is a multiple of the mean
 };

@@ -49,10 +49,7 @@ class TiledFree final : public FreeStepper {
   void integrate(State& state, double dt, std::vector<double>& gains) override {
     fill_ghosts(grid(), state.q, halo_);
     fill_ghosts(grid(), state.p, halo_);
-    grid().for_each_thread([&](int k) {
-      shares_.time(k, [&] { step_band(state, dt, shares_.part(k), workers_[k], gains); });
-    });
-    shares_.even_out();
+    shares_.run([&](int k) { step_band(state, dt, shares_.part(k), workers_[k], gains); });
     std::swap(state.q, next_.q);
     std::swap(state.p, next_.p);
   }

@@ -69,8 +69,7 @@ class Passes final : public Stepper {
         fill_ghosts(grid_, state.p, grid_.reach() * (pass.sweeps - 1));
       }
       grid_.for_each_thread([&](int k) { bands_[k].copy_halo(state, pass); });
-      grid_.for_each_thread([&](int k) { shares_.time(k, [&] { bands_[k].advance(pass); }); });
-      shares_.even_out();
+      shares_.run([&](int k) { bands_[k].advance(pass); });
       break_down_at(failure, grid_, failure_on(state.target), 2 * per_step);
       if (damps) add_losses(state);
     }
