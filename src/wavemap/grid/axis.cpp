@@ -9,20 +9,6 @@
 #include "wavemap/errors.hpp"
 
 namespace wavemap {
-namespace {
-
-// The negative half mirrors the positive one to the last bit, so the full domain and the quarter
-// are the same discrete problem.
-std::vector<double> whole_axis(const Extent& extent, const std::vector<double>& half,
-                               double parity) {
-  std::vector<double> whole;
-  for (std::size_t i = half.size() - 1; extent.domain == Domain::full && i > 0; --i)
-    whole.push_back(parity * half[i]);
-  whole.insert(whole.end(), half.begin(), half.end());
-  return whole;
-}
-
-}  // namespace
 
 Axis Axis::uniform(const Extent& extent, int points) {
   if (points < 5) throw InputError("a five-point stencil needs points = 5 or more", {"points"});
@@ -34,14 +20,13 @@ Axis Axis::uniform(const Extent& extent, int points) {
                      {"points"});
   }
   const int cells = full ? points / 2 : points - 1;
-  std::vector<double> x(cells + 1);
-  for (int i = 0; i <= cells; ++i) x[i] = extent.size * i / cells;
-  return {extent, x, std::vector<double>(x.size(), extent.size / cells)};
+  // The negative half mirrors the positive one to the last bit, so the full domain and the quarter
+  // are the same discrete problem.
+  std::vector<double> x;
+  for (int i = full ? -cells : 0; i <= cells; ++i) x.push_back(extent.size * i / cells);
+  const double spacing = extent.size / cells;
+  return {extent, spacing, std::move(x), std::vector<double>(points, spacing)};
 }
-
-Axis::Axis(const Extent& extent, const std::vector<double>& half_x,
-           const std::vector<double>& half_j)
-    : Axis(extent, half_j.front(), whole_axis(extent, half_x, -1), whole_axis(extent, half_j, 1)) {}
 
 Axis::Axis(const Extent& extent, double finest, std::vector<double> x, const std::vector<double>& j)
     : extent_(extent),

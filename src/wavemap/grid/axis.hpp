@@ -106,13 +106,8 @@ class Axis {
   const double* slope() const { return &slope_[margin]; }
 
  private:
-  /// Builds an axis from the nodes and spacings of its half \f$x \ge 0\f$.
-  Axis(const Extent& extent, const std::vector<double>& half_x, const std::vector<double>& half_j);
-
-  /// Builds it from all nodes and spacings.
+  /// Builds an axis from its nodes and spacings.
   Axis(const Extent& extent, double finest, std::vector<double> x, const std::vector<double>& j);
-  static Axis graded_in_cells(const Extent& extent, const Grading& grading, int cells,
-                              double centre);
 
   Image find_image(int i) const;
   void set_reach(int reach);
