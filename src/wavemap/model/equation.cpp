@@ -115,7 +115,7 @@ OfAngle detail::read_meridian_potential(const std::string& formula, Scope scope,
                                         std::set<std::string>& used) {
   Tape tape;
   const auto of_theta = [&](const char* round, const char* hyperbolic) {
-    return tape.apply(curve_named(target == Target::sphere ? round : hyperbolic),
+    return tape.apply(function_named(target == Target::sphere ? round : hyperbolic)->curve,
                       Tape::variable(Op::theta));
   };
   if (target != Target::revolution)

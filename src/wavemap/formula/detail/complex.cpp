@@ -1,24 +1,11 @@
 #include "wavemap/formula/detail/complex.hpp"
 
-#include <algorithm>
 #include <cmath>
 
 #include "wavemap/formula/detail/functions.hpp"
 
 namespace wavemap::detail {
 namespace {
-
-bool is_among(std::string_view name, std::initializer_list<std::string_view> names) {
-  return std::ranges::count(names, name) > 0;
-}
-
-// The row of the real function with this name, in any of its spellings.
-const Function* real_function(std::string_view name) {
-  const auto found = std::ranges::find_if(functions(), [&](const Function& function) {
-    return std::ranges::count(function.names, name) > 0;
-  });
-  return found == functions().end() ? nullptr : &*found;
-}
 
 class ComplexArithmetic {
  public:
@@ -72,7 +59,7 @@ class ComplexArithmetic {
 
  private:
   Node times(Node a, Node b) { return a == 0 || b == 0 ? 0 : tape_.apply(Op::multiply, a, b); }
-  Node of(std::string_view name, Node a) { return tape_.apply(real_function(name)->curve, a); }
+  Node of(std::string_view name, Node a) { return tape_.apply(function_named(name)->curve, a); }
 
   Tape& tape_;
 };
@@ -93,18 +80,18 @@ std::optional<ComplexNode> complex_operation(Tape& tape, Op op, ComplexNode a, C
 }
 
 bool takes_parts(std::string_view name) {
-  return is_among(
-      name, {"conj", "Conjugate", "re", "real", "Re", "im", "imag", "Im", "arg", "angle", "Arg"});
+  return has_name(
+      {"conj", "Conjugate", "re", "real", "Re", "im", "imag", "Im", "arg", "angle", "Arg"}, name);
 }
 
 std::optional<ComplexNode> complex_function(Tape& tape, std::string_view name, ComplexNode a) {
   ComplexArithmetic z(tape);
-  if (is_among(name, {"conj", "Conjugate"})) return z.conjugate(a);
-  if (is_among(name, {"re", "real", "Re"})) return ComplexNode{a.re};
-  if (is_among(name, {"im", "imag", "Im"})) return ComplexNode{a.im};
-  if (is_among(name, {"arg", "angle", "Arg"})) return ComplexNode{z.angle(a)};
+  if (has_name({"conj", "Conjugate"}, name)) return z.conjugate(a);
+  if (has_name({"re", "real", "Re"}, name)) return ComplexNode{a.re};
+  if (has_name({"im", "imag", "Im"}, name)) return ComplexNode{a.im};
+  if (has_name({"arg", "angle", "Arg"}, name)) return ComplexNode{z.angle(a)};
   if (name == "abs2") return ComplexNode{z.squared_size(a)};
-  const Function* real = real_function(name);
+  const Function* real = function_named(name);
   const std::string_view usual = real == nullptr ? "" : real->names[0];
   if (usual == "abs") return ComplexNode{z.size(a)};
   if (usual == "square") return z.product(a, a);

@@ -26,7 +26,7 @@ Tape::Node Tape::chain_rule(Node node, const std::vector<Node>& derivatives) {
   };
   const auto plus = [&](Node x, Node y) { return x == 0 ? y : y == 0 ? x : apply(Op::add, x, y); };
   const auto minus = [&](Node x, Node y) { return y == 0 ? x : apply(Op::subtract, x, y); };
-  const auto call = [&](std::string_view name, Node x) { return apply(curve_named(name), x); };
+  const auto call = [&](const char* name, Node x) { return apply(function_named(name)->curve, x); };
   switch (op) {
     case Op::add: return plus(da, db);
     case Op::subtract: return minus(da, db);

@@ -192,8 +192,15 @@ const std::vector<Function>& functions() {
   return all;
 }
 
-const Unary& curve_named(std::string_view name) {
-  return std::ranges::find(functions(), name, [](const Function& f) { return f.names[0]; })->curve;
+bool has_name(const std::vector<std::string_view>& names, std::string_view name) {
+  return std::ranges::count(names, name) > 0;
+}
+
+const Function* function_named(std::string_view name) {
+  for (const Function& function : functions()) {
+    if (has_name(function.names, name)) return &function;
+  }
+  return nullptr;
 }
 
 const std::vector<Constant>& constants() {

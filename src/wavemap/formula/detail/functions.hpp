@@ -31,7 +31,9 @@ struct Constant {
 const std::vector<Function>& functions();
 const std::vector<Constant>& constants();
 
-// The function of one number that has this first name.
-const Unary& curve_named(std::string_view name);
+bool has_name(const std::vector<std::string_view>& names, std::string_view name);
+
+// The first row with this name, in any of its spellings, or nullptr.
+const Function* function_named(std::string_view name);
 
 }  // namespace wavemap::detail

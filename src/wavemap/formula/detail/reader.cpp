@@ -13,14 +13,6 @@ namespace {
 
 constexpr int deepest_nesting = 400;  // keeps the parser within its stack
 
-bool has_name(const std::vector<std::string_view>& names, std::string_view name) {
-  return std::ranges::find(names, name) != names.end();
-}
-
-bool is_function(std::string_view name) {
-  return std::ranges::any_of(functions(), [&](const auto& f) { return has_name(f.names, name); });
-}
-
 // What to write in place of a name that other languages or authors have, or nullptr.
 const char* advice_for(std::string_view name) {
   static const std::vector<std::pair<std::vector<std::string_view>, const char*>> table{
@@ -238,7 +230,8 @@ class FormulaReader::Parser {
       throw mistake(token, fmt::format("\"{}\" stands where a value should be", token.text));
     ++at_;
     if (token.kind == Kind::number) return {tape_.number(token.value)};
-    if (opens() && (is_function(token.text) || (reader_.complex_ && takes_parts(token.text))))
+    const bool is_function = function_named(token.text) != nullptr;
+    if (opens() && (is_function || (reader_.complex_ && takes_parts(token.text))))
       return call(token, token.text, bracketed(true));
     return value_of(token);
   }
@@ -339,7 +332,7 @@ class FormulaReader::Parser {
     }
     if (const char* advice = advice_for(name)) throw mistake(token, advice);
     if (opens()) throw mistake(token, unknown_function(name));
-    if (is_function(name))
+    if (function_named(name) != nullptr)
       throw mistake(token, fmt::format("{0} is a function; write {0}(x), or {0}(x)^2", name));
     std::vector<std::string> known =
         reader_.scope_.arguments.empty() ? given_names() : argument_names();

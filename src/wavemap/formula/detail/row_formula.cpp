@@ -60,14 +60,6 @@ RowFormula::RowFormula(const Tape& tape, const std::vector<Op>& arguments,
   for (const Tape::Node node : results) results_.push_back(place[node]);
 }
 
-void RowFormula::apply(const Tape::Step& step, double exponent, const double* a, const double* b,
-                       const double* c, double* result) {
-  if (step.op == Op::curve && step.curve->in_rows)
-    return apply_to_row(*step.curve->in_rows, {a, block_size}, {result, block_size});
-  if (apply_arithmetic(step.op, exponent, a, b, result)) return;
-  for (int i = 0; i < block_size; ++i) result[i] = Tape::value_of(step, a[i], b[i], c[i]);
-}
-
 void RowFormula::operator()(std::initializer_list<const double*> arguments,
                             std::initializer_list<double*> results, int count) const {
   thread_local std::vector<Block> blocks;
@@ -91,8 +83,14 @@ void RowFormula::operator()(std::initializer_list<const double*> arguments,
     for (std::size_t k = 0; k < steps_.size(); ++k) {
       const Tape::Step& step = steps_[k];
       const std::size_t number = step.b - arguments_;
-      apply(step, number < numbers_.size() ? numbers_[number] : 0, at[step.a], at[step.b],
-            at[step.c], blocks[first_step + k].values.data());
+      const double *a = at[step.a], *b = at[step.b], *c = at[step.c];
+      const double exponent = number < numbers_.size() ? numbers_[number] : 0;
+      double* const result = blocks[first_step + k].values.data();
+      if (step.op == Op::curve && step.curve->in_rows) {
+        apply_to_row(*step.curve->in_rows, {a, block_size}, {result, block_size});
+      } else if (!apply_arithmetic(step.op, exponent, a, b, result)) {
+        for (int i = 0; i < block_size; ++i) result[i] = Tape::value_of(step, a[i], b[i], c[i]);
+      }
     }
     for (std::size_t k = 0; k < results_.size(); ++k)
       std::copy_n(at[results_[k]], size, results.begin()[k] + first);

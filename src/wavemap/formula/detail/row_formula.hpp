@@ -21,9 +21,6 @@ class RowFormula {
                   std::initializer_list<double*> results, int count) const;
 
  private:
-  static void apply(const Tape::Step& step, double exponent, const double* a, const double* b,
-                    const double* c, double* result);
-
   // The operands of a step are places in a list of blocks: arguments, numbers, and then steps.
   std::size_t arguments_ = 0;
   std::vector<double> numbers_;
