@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "wavemap/grid/detail/vectorise.hpp"
 #include "wavemap/model/equation.hpp"
@@ -17,12 +18,10 @@ Row<double> row_in(std::vector<double>& storage, Range nodes) {
   return {storage.data() - nodes.begin, nodes.size()};
 }
 
-// Calls `visit(term, is_first)`.
 template <class Visit>
 void for_each_term(const Equation& equation, const Visit& visit) {
-  if (equation.potential) visit(*equation.potential, true);
-  for (const auto& term : equation.added)
-    visit(*term, !equation.potential && &term == equation.added.data());
+  if (equation.potential) visit(*equation.potential);
+  for (const auto& term : equation.added) visit(*term);
 }
 
 WAVEMAP_VECTORISED void add_row(Row<const double> term, Row<double> sum, Range nodes) {
@@ -80,10 +79,12 @@ std::array<Vec3, 2> tangents_at(const Equation& equation, Vec3 q) {
 
 void Equation::force(const Sites& sites, Row<double> result) const {
   thread_local std::vector<double> storage;
-  for_each_term(*this, [&](const RowTerm& term, bool is_first) {
-    const Row<double> own = is_first ? result : row_in(storage, sites.nodes);
+  bool is_first = true;
+  for_each_term(*this, [&](const RowTerm& term) {
+    if (std::exchange(is_first, false)) return term.force_at(sites, result);
+    const Row<double> own = row_in(storage, sites.nodes);
     term.force_at(sites, own);
-    if (!is_first) add_row(own, result, sites.nodes);
+    add_row(own, result, sites.nodes);
   });
 }
 
@@ -104,7 +105,7 @@ std::span<const double> Equation::energy_of_terms(const Sites& sites) const {
   thread_local std::vector<double> sum, own;
   sum.assign(sites.nodes.size(), 0);
   own.resize(sum.size());
-  for_each_term(*this, [&](const RowTerm& term, bool /*is_first*/) {
+  for_each_term(*this, [&](const RowTerm& term) {
     term.energy_at(on_the_target(*this, sites), own.data() - sites.nodes.begin);
     std::ranges::transform(sum, own, sum.begin(), std::plus());
   });
@@ -116,28 +117,24 @@ double Equation::stiffness(const Sites& sites) const {
   if (!has_terms()) return 0;
   constexpr double step = 1e-6;
   const Range nodes = sites.nodes;
-  std::array<std::vector<double>, 6> storage;
-  std::array<Row<double>, 3> near{}, pull{};
-  for (int k = 0; k < 3; ++k) {
-    near.at(k) = row_in(storage.at(k), nodes);
-    pull.at(k) = row_in(storage.at(3 + k), nodes);
-  }
+  // Row 0 is for each node itself, and rows 1 and 2 are a step along each tangent from it.
+  Field near(nodes, {0, 3}), pull(nodes, {0, 3});
   std::vector<std::array<Vec3, 2>> tangents;
   for (int i = nodes.begin; i < nodes.end; ++i) {
     const Vec3 here = nearest_point(sites.q[i]);
     const auto [first, second] = tangents.emplace_back(tangents_at(*this, here));
-    near[0].set(i, here);
-    near[1].set(i, nearest_point(here + step * first));
-    near[2].set(i, nearest_point(here + step * second));
+    near.set(i, 0, here);
+    near.set(i, 1, nearest_point(here + step * first));
+    near.set(i, 2, nearest_point(here + step * second));
   }
   for (int k = 0; k < 3; ++k) {
     Sites moved = sites;
-    moved.q = near.at(k);
-    force(moved, pull.at(k));
+    moved.q = near.row(k);
+    force(moved, pull.row(k));
   }
   double most = 0;
   for (int i = nodes.begin; i < nodes.end; ++i) {
-    const auto along = [&](int k) { return tangent_part(near.at(k)[i], pull.at(k)[i]); };
+    const auto along = [&](int k) { return tangent_part(near(i, k), pull(i, k)); };
     const auto [first, second] = tangents[i - nodes.begin];
     const double a = product(target, first, along(1) - along(0)),
                  b = product(target, second, along(1) - along(0)),
@@ -151,7 +148,7 @@ double Equation::stiffness(const Sites& sites) const {
 
 std::optional<std::string> Equation::fault(const Grid& grid) const {
   std::optional<std::string> first;
-  for_each_term(*this, [&](const RowTerm& term, bool /*is_first*/) {
+  for_each_term(*this, [&](const RowTerm& term) {
     const std::optional<std::string> own = term.fault(grid);
     if (!first) first = own;
   });

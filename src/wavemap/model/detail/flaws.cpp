@@ -127,10 +127,8 @@ class KinkSearch {
       if (!(change(from, to) > 0.75 * whole)) return;
     }
     const double kink = change(from, to);
-    const bool is_round_off =
-        kink * nudge *
-        length<1e-13 * norm2(from.q), is_jump = std::sqrt(norm2(to.q - from.q))> large_jump * kink *
-        length;
+    const bool is_round_off = kink * nudge * length < 1e-13 * norm2(from.q);
+    const bool is_jump = std::sqrt(norm2(to.q - from.q)) > large_jump * kink * length;
     if (!is_round_off && !is_jump && kink > worst_.size * (1 + 1e-3))
       worst_ = {std::lerp(x, to_x, to.part), std::lerp(y, to_y, to.part), kink};
   }

@@ -35,17 +35,14 @@ struct KernelRows {
 
   // The same for `rows` rows from j + k on.
   KernelRows part(int k, int rows) const {
-    return {grid,
-            j + k,
-            rows,
-            pitch,
-            q + k,
-            p + k,
-            q_next + k,
-            nodes,
-            valid,
-            stage,
-            terms == nullptr ? terms : terms + 3 * pitch * k};
+    KernelRows rest = *this;
+    rest.j += k;
+    rest.count = rows;
+    rest.q += k;
+    rest.p += k;
+    rest.q_next += k;
+    if (terms != nullptr) rest.terms += 3 * pitch * k;
+    return rest;
   }
 };
 
