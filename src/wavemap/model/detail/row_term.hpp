@@ -12,14 +12,12 @@ namespace wavemap::detail {
 struct Sites {
   // Values alone, which is all that a potential needs.
   Sites(Row<const double> values, Range stretch) : nodes(stretch), q(values), row_(values) {}
-  // A stretch of row j, whose neighbours lie as in a Field.
-  Sites(const Grid& on, int row, Range stretch, Row<const double> values)
-      : grid(&on), j(row), nodes(stretch), q(values), row_(values) {}
+  // A stretch of row j. Its neighbours lie as in a Field, unless row j + k is at rows[k].
+  Sites(const Grid& on, int row, Range stretch, Row<const double> values,
+        const double* const* rows = nullptr)
+      : grid(&on), j(row), nodes(stretch), q(values), row_(values), rows_(rows) {}
   // All of that row.
   Sites(const Grid& on, const Field& map, int row) : Sites(on, row, on.columns(), map.row(row)) {}
-  // A stretch of it, where row j + k is at rows[k].
-  Sites(const Grid& on, int row, Range stretch, const double* const* rows, std::ptrdiff_t pitch)
-      : grid(&on), j(row), nodes(stretch), q{*rows, pitch}, row_(q), rows_(rows) {}
 
   // Row j + k, for the derivatives.
   Row<const double> above(int k) const {

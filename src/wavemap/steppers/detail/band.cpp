@@ -165,7 +165,8 @@ void Band::update(const Pass& pass, int sweep, Range columns, Range rows) {
 
 void Band::run_kernel(const Pass& pass, int sweep, KernelRows rows) {
   for (int k = 0; pass.equation->has_terms() && k < rows.count; ++k) {
-    pass.equation->force({grid_, rows.j + k, common(rows.nodes, rows.valid), rows.q + k, pitch_},
+    const Range nodes = common(rows.nodes, rows.valid);
+    pass.equation->force({grid_, rows.j + k, nodes, {rows.q[k], pitch_}, rows.q + k},
                          terms_.row(k));
     rows.terms = terms_.row(0).u;
   }
