@@ -57,8 +57,11 @@ class FunctionTable {
 };
 
 // clang-format off
-void add_powers(FunctionTable& t) {
+std::vector<Function> table_of_functions() {
   using std::numbers::ln10, std::numbers::ln2;
+  FunctionTable t;
+
+  // Powers and logarithms.
   t.curve({"sqrt", "Sqrt"}, [](double x) { return std::sqrt(x); }, [](double, double f) { return 0.5 / f; });
   t.curve({"cbrt", "CubeRoot"}, [](double x) { return std::cbrt(x); },
           [](double, double f) { return 1 / (3 * f * f); }, "the real cube root");
@@ -80,9 +83,8 @@ void add_powers(FunctionTable& t) {
   t.curve({"log2", "Log2"}, [](double x) { return std::log2(x); }, [](double x, double) { return 1 / (x * ln2); });
   t.curve({"log10", "Log10"}, [](double x) { return std::log10(x); },
           [](double x, double) { return 1 / (x * ln10); });
-}
 
-void add_circular(FunctionTable& t) {
+  // Circular functions.
   t.curve({"sin", "Sin"}, [](double x) { return std::sin(x); }, [](double x, double) { return std::cos(x); });
   t.has_vector_form(Elementary::sine);
   t.curve({"cos", "Cos"}, [](double x) { return std::cos(x); }, [](double x, double) { return -std::sin(x); });
@@ -106,9 +108,8 @@ void add_circular(FunctionTable& t) {
   t.built({"atan2", "arctan2", "atan"}, "y, x", 2, 2, "the angle of the point (x, y)", folded<Op::atan2>);
   t.built({"ArcTan"}, "x, y", 2, 2, "the same angle, in Mathematica's order",
           [](Tape& tape, Arguments a) { return tape.apply(Op::atan2, a[1], a[0]); });
-}
 
-void add_hyperbolic(FunctionTable& t) {
+  // Hyperbolic functions.
   t.curve({"sinh", "Sinh"}, [](double x) { return std::sinh(x); }, [](double x, double) { return std::cosh(x); });
   t.curve({"cosh", "Cosh"}, [](double x) { return std::cosh(x); }, [](double x, double) { return std::sinh(x); });
   t.curve({"tanh", "Tanh"}, [](double x) { return std::tanh(x); },
@@ -125,9 +126,8 @@ void add_hyperbolic(FunctionTable& t) {
           [](double x, double) { return 1 / (std::sqrt(x - 1) * std::sqrt(x + 1)); });
   t.curve({"atanh", "arctanh", "ArcTanh"}, [](double x) { return std::atanh(x); },
           [](double x, double) { return 1 / ((1 - x) * (1 + x)); });
-}
 
-void add_special(FunctionTable& t) {
+  // Special functions.
   t.curve({"erf", "Erf"}, [](double x) { return std::erf(x); }, [](double x, double) { return gaussian_density(x); });
   t.curve({"erfc", "Erfc"}, [](double x) { return std::erfc(x); },
           [](double x, double) { return -gaussian_density(x); });
@@ -135,9 +135,8 @@ void add_special(FunctionTable& t) {
           "Bessel's function of order 0");
   t.curve({"j1", "besselj1"}, [](double x) { return j1(x); }, [](double x, double) { return (j0(x) - jn(2, x)) / 2; },
           "and of order 1");
-}
 
-void add_piecewise(FunctionTable& t) {
+  // Functions in pieces, and those of any number of arguments.
   constexpr std::size_t any = Function::any_number;
   t.curve({"abs", "fabs", "absolute", "Abs"}, [](double x) { return std::abs(x); },
           [](double x, double) { return x == 0 ? std::nan("") : sign_of(x); });
@@ -160,9 +159,8 @@ void add_piecewise(FunctionTable& t) {
     const Node count = tape.number(static_cast<double>(a.size()));
     return tape.apply(Op::divide, folded<Op::add>(tape, a), count);
   });
-}
 
-void add_conditions(FunctionTable& t) {
+  // Conditions.
   t.built({"where", "ifelse", "If"}, "c, a, b", 3, 3, "`c ? a : b`",
           [](Tape& tape, Arguments a) { return tape.apply(Op::select, a[0], a[1], a[2]); });
   t.built({"heaviside", "Heaviside"}, "x, h", 1, 2, "0 below 0 and 1 above; at 0 it is h, or else 1/2",
@@ -175,20 +173,14 @@ void add_conditions(FunctionTable& t) {
   t.built({"logical_or", "Or"}, "c, d", 2, 2, "c or d", folded<Op::either>, true);
   t.built({"logical_not", "Not"}, "c", 1, 1, "not c",
           [](Tape& tape, Arguments a) { return tape.apply(Op::equal, a[0], tape.number(0)); }, true);
+  return t.rows;
 }
 // clang-format on
 
 }  // namespace
 
 const std::vector<Function>& functions() {
-  static const std::vector<Function> all = [] {
-    FunctionTable table;
-    for (const auto add :
-         {add_powers, add_circular, add_hyperbolic, add_special, add_piecewise, add_conditions}) {
-      add(table);
-    }
-    return table.rows;
-  }();
+  static const std::vector<Function> all = table_of_functions();
   return all;
 }
 
