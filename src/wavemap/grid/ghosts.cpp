@@ -36,7 +36,6 @@ void fetch_ghost_rows(const Grid& grid, Field& field, int depth) {
 
 }  // namespace
 
-// [ghosts]
 void fill_row_ghosts(const Grid& grid, Row<double> row, int depth) {
   const Vec3 parity = grid.x_parity();
   for_each_ghost(grid.columns(), depth, [&](int i) {
@@ -44,7 +43,6 @@ void fill_row_ghosts(const Grid& grid, Row<double> row, int depth) {
     row.set(i, flipped ? reflect(parity, row[node]) : row[node]);
   });
 }
-// [ghosts]
 
 void fill_ghosts(const Grid& grid, Field& field, int depth) {
   const Axis& axis = grid.axis();

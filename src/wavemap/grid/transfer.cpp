@@ -100,7 +100,6 @@ WAVEMAP_VECTORISED void across_rows(const Weights& weights, int count, const Axi
 
 }  // namespace
 
-// [transfer]
 Field transfer(const Grid& from, const Field& field, const Grid& to) {
   const Interpolation along = interpolation(from.axis(), to.axis()),
                       across = interpolation(from.y_axis(), to.y_axis());
@@ -122,6 +121,5 @@ Field transfer(const Grid& from, const Field& field, const Grid& to) {
   });
   return moved;
 }
-// [transfer]
 
 }  // namespace wavemap

@@ -154,7 +154,6 @@ double Tape::value_of(const Step& step, double a, double b, double c) {
   }
 }
 
-// [rate]
 // The chain rule. At t = 0 a tie leaves the rate open. Just after, the rates break the tie, and a
 // factor that is exactly 0 outweighs an infinite one.
 template <bool after_zero>
@@ -194,7 +193,6 @@ inline double Tape::rate_of(const Step& step, double value) const {
     default: return after_zero ? 0 : a == b ? left_open : 0 * (da + db);
   }
 }
-// [rate]
 
 void Tape::move_to(double x, double y) {
   jets_[variable(Op::x)].value = x;

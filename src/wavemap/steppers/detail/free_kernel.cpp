@@ -36,7 +36,6 @@ HWY_FLATTEN void compute_rate(const TilePlace& place, const Multiplier& multipli
     const PackStencil<S, reach, uniform> stencil(*place.grid, place.held.begin, place.first_row + j,
                                                  tile_pitch);
     Pack gain = 0;
-    // [rate]
     for (int i = 0; i < columns; i += lanes) {
       const auto around = stencil(map, i);
       const auto rate =
@@ -48,7 +47,6 @@ HWY_FLATTEN void compute_rate(const TilePlace& place, const Multiplier& multipli
       const Pack weight = LoadU(tag, place.weights.data() + i);
       gain = gain + weight * where(weight > 0, rate.gain, 0);
     }
-    // [rate]
     y_t.gains[j] = sum_of(gain);
   }
 }
