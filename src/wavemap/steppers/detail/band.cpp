@@ -165,16 +165,18 @@ void Band::update(const Pass& pass, int sweep, Range columns, Range rows) {
 
 void Band::run_kernel(const Pass& pass, int sweep, KernelRows rows) {
   for (int k = 0; pass.equation->has_terms() && k < rows.count; ++k) {
-    pass.equation->force({grid_, rows.j + k, common(rows.nodes, rows.valid), rows.q + k, pitch_},
+    const Range nodes = common(rows.nodes, rows.valid);
+    pass.equation->force({grid_, rows.j + k, nodes, {rows.q[k], pitch_}, rows.q + k},
                          terms_.row(k));
     rows.terms = terms_.row(0).u;
   }
   const RowFailures failures = pass.kernel(rows);
   const int opened = 2 * (pass.sweeps_before + sweep);
   for (int j = rows.j; j < rows.j + rows.count; ++j) {
+    if (!rows_.contains(j)) continue;
     const auto [closing, opening] = failures[j - rows.j];
-    if (closing < grid_.points() && rows_.contains(j)) pass.failure->note(opened - 1, closing, j);
-    if (opening < grid_.points() && rows_.contains(j)) pass.failure->note(opened, opening, j);
+    if (closing < grid_.points()) pass.failure->note(grid_, opened - 1, closing, j);
+    if (opening < grid_.points()) pass.failure->note(grid_, opened, opening, j);
   }
 }
 

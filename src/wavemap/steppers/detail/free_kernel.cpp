@@ -1,6 +1,9 @@
-#include "wavemap/steppers/detail/free_kernel.hpp"
+// The innermost loops of the tiled free evolution: the rate of a tile, and a sum of tiles.
 
 #include <algorithm>
+
+#include "wavemap/node/lanes.hpp"
+#include "wavemap/steppers/detail/tile.hpp"
 
 // Highway compiles the rest of this file once for each instruction set.
 #ifndef HWY_TARGET_INCLUDE
@@ -33,7 +36,6 @@ HWY_FLATTEN void compute_rate(const TilePlace& place, const Multiplier& multipli
     const PackStencil<S, reach, uniform> stencil(*place.grid, place.held.begin, place.first_row + j,
                                                  tile_pitch);
     Pack gain = 0;
-    // [rate]
     for (int i = 0; i < columns; i += lanes) {
       const auto around = stencil(map, i);
       const auto rate =
@@ -45,7 +47,6 @@ HWY_FLATTEN void compute_rate(const TilePlace& place, const Multiplier& multipli
       const Pack weight = LoadU(tag, place.weights.data() + i);
       gain = gain + weight * where(weight > 0, rate.gain, 0);
     }
-    // [rate]
     y_t.gains[j] = sum_of(gain);
   }
 }
