@@ -8,7 +8,6 @@
 #include <locale>
 
 #include "wavemap/io/csv.hpp"
-#include "wavemap/io/detail/numeral.hpp"
 
 namespace wavemap::detail {
 namespace {

@@ -1,7 +1,8 @@
-// What the words of one line in a table's head can mean.
+// What the words of one line of a table can mean.
 #pragma once
 
 #include <map>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -9,6 +10,10 @@
 namespace wavemap::detail {
 
 using Fields = std::vector<std::string>;
+
+// Takes a decimal comma, a plus sign, Fortran's 1.0D-3 and 1.0-100, and Mathematica's 1.0`16*^-3.
+// All of the text or nothing.
+std::optional<double> parse_numeral(std::string text);
 
 // The fields up to a trailing comment, without the empty ones that spreadsheets leave at the end.
 Fields fields_of(std::string_view text, char separator);
