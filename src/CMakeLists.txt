@@ -43,7 +43,7 @@ wavemap_unit(wavemap_solver setup LEVEL -O1
                    wavemap/steppers/method.cpp wavemap/steppers/free_evolution.cpp
                    wavemap/steppers/detail/passes.cpp wavemap/steppers/detail/tryout.cpp
                    wavemap/diagnostics/track*.cpp wavemap/diagnostics/detail/scale_history.cpp
-                   wavemap/radial/data.cpp wavemap/radial/detail/run.cpp wavemap/radial/evolution.cpp)
+                   wavemap/radial/detail/run.cpp wavemap/radial/evolution.cpp)
 wavemap_unit(wavemap_solver loops LEVEL -O3 FILES wavemap/*.cpp)
 # The sanitized build optimises only this library: elsewhere that would cost more than it saves.
 target_compile_options(wavemap_solver PRIVATE $<$<CONFIG:Sanitized>:-O1>)

@@ -1,25 +1,63 @@
 #include "wavemap/radial/evolution.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 
 #include "wavemap/evolve/setup.hpp"
 #include "wavemap/evolve/warnings.hpp"
+#include "wavemap/model/detail/known_data.hpp"
+#include "wavemap/model/detail/symmetry.hpp"
 #include "wavemap/radial/detail/run.hpp"
 
 namespace wavemap {
+namespace {
 
-Problem detail::radial_problem(Settings settings) {
+// The settings as the radial solver reads them, whichever solver they name.
+Problem radial_problem(Settings settings) {
   settings.solver = Solver::radial;
-  return unchecked_problem(settings);
+  return detail::unchecked_problem(settings);
 }
 
+// The solver's own mesh, which has closed in on the data, gives the radii.
+void require_equivariance(const Problem& problem, const InitialData& map, const RadialData& data) {
+  const Settings& settings = problem.settings;
+  const int winding = problem.winding;
+  if (detail::known_of(map).equivariant == winding) return;
+  // A run asks more than once, and so does its coarser twin.
+  const RadialOptions options = radial_options(problem);
+  thread_local struct {
+    Formulas formulas;
+    RadialOptions options;
+  } passed;
+  if (formulas_of(settings) == passed.formulas && options.edge == passed.options.edge &&
+      options.core == passed.options.core && options.step >= passed.options.step) {
+    return;
+  }
+  const auto require_on = [&](const std::vector<double>& radii, double step) {
+    const auto mismatch = detail::equivariance_mismatch(map, winding, radii, step);
+    if (!mismatch) return;
+    if (std::isinf(mismatch->size)) throw detail::not_finite(map, mismatch->x, mismatch->y);
+    throw InputError(fmt::format("the radial solver needs data that are equivariant, with "
+                                 "winding = {}, but {}; use solver = plane",
+                                 winding, in_words(*mismatch)),
+                     {"theta", "phi", "u", "v", "w", "theta-t", "phi-t", "u-t", "v-t", "w-t"});
+  };
+  // Off the pole at the origin, smooth data would look like a jump to the solver.
+  require_on({1e-6 * options.core}, options.step);
+  require_on(RadialSolver(data, options).slice().r, options.step);
+  passed = {formulas_of(settings), options};
+}
+
+}  // namespace
+
 RadialOptions radial_options(const Settings& settings) {
-  return radial_options(detail::radial_problem(settings));
+  return radial_options(radial_problem(settings));
 }
 
 RadialData radial_data(const Settings& settings, const Profile& profile) {
-  return radial_data(detail::radial_problem(settings), profile);
+  return radial_data(radial_problem(settings), profile);
 }
 
 RadialOptions radial_options(const Problem& problem) {
@@ -34,6 +72,32 @@ RadialOptions radial_options(const Problem& problem) {
           .cone_below = settings.min_scale < whole_domain_to ? whole_domain_to : 0,
           .target = settings.target,
           .equation = problem.equation};
+}
+
+RadialData radial_data(const Problem& problem, const Profile& profile) {
+  const Settings& settings = problem.settings;
+  const InitialData map = make_initial_data(problem, profile);
+  const bool on_meridian = profile && settings.spin == 0 && settings.twist == 0;
+  if (settings.data != Data::formula)
+    return on_meridian ? RadialData{profile} : RadialData{{}, map};
+
+  // The formulas can say why they are not finite, which the solver cannot.
+  RadialData data{.angle = {}, .mirrored = problem.winding < 0};
+  if (on_meridian) {
+    data.angle = [=](double r) {
+      const Angle angle = profile(r);
+      if (!std::isfinite(angle.theta + angle.theta_t)) throw detail::not_finite(map, r, 0);
+      return angle;
+    };
+  } else {
+    data.map = [map, mirror = Vec3{1, data.mirrored ? -1.0 : 1.0, 1}](double x, double y) {
+      const Point point = map(x, y);
+      if (!std::isfinite(norm2(point.q) + norm2(point.p))) throw detail::not_finite(map, x, y);
+      return Point{reflect(mirror, point.q), reflect(mirror, point.p)};
+    };
+  }
+  require_equivariance(problem, map, data);
+  return data;
 }
 
 double next_snapshot_time(const Settings& settings, double t) {
@@ -55,7 +119,7 @@ FateTracker evolve_radial(const Settings& settings, const Profile& data,
 FateTracker evolve_radial(const Settings& settings, const RadialOptions& options,
                           const Profile& data, const RadialObserver& observer) {
   validate(settings);
-  detail::RadialRun run(detail::radial_problem(settings), options, data);
+  detail::RadialRun run(radial_problem(settings), options, data);
   run.evolve(observer);
   return run.tracker().fate();
 }
@@ -79,7 +143,7 @@ double detail::energy_beyond(const Problem& problem, const Profile& data, double
 }
 
 void warn_of_start(const Settings& settings, const Profile& data, const Warn& warn) {
-  const Problem problem = detail::radial_problem(settings);
+  const Problem problem = radial_problem(settings);
   const RadialSolver solver(radial_data(problem, data), radial_options(problem));
   detail::warn_of_start(problem, data, solver.slice(), warn);
 }

@@ -42,9 +42,6 @@ double next_snapshot_time(const Settings& settings, double t);
 
 namespace detail {
 
-// The settings as the radial solver reads them, whichever solver they name.
-Problem radial_problem(Settings settings);
-
 // The same as the public one, for a mesh that holds the data as `start`.
 void warn_of_start(const Problem& problem, const Profile& data, const RadialSlice& start,
                    const Warn& warn);

@@ -1,9 +1,10 @@
-#include "wavemap/radial/detail/find.hpp"
+// The bubbles of a radial state, at one instant.
 
 #include <algorithm>
 #include <numbers>
 
 #include "wavemap/diagnostics/detail/profile.hpp"
+#include "wavemap/radial/detail/measures.hpp"
 
 namespace wavemap::detail {
 namespace {

@@ -12,6 +12,11 @@ struct RadialBubble {
 
 RadialBubble bubble_of(const RadialEquation& equation, const RadialState& y);
 
+// Lists the bubbles from the inside out, with a weak focus if there is one.
+// `inner` is bubble_of() the state.
+void find_radial(const RadialEquation& equation, const RadialState& y, const RadialBubble& inner,
+                 std::vector<Sighting>& sightings);
+
 // θ counts from the pole at the origin. The energies are in true units.
 RadialSlice slice_of(const RadialEquation& equation, const RadialState& y);
 

@@ -2,8 +2,9 @@
 // uniform inside the core r < a and logarithmic outside.
 #pragma once
 
+#include <algorithm>
+#include <array>
 #include <cmath>
-#include <vector>
 
 #include "wavemap/grid/differences.hpp"
 
@@ -14,7 +15,10 @@ struct RadialMesh {
   static constexpr int ghosts = 5;
 
   // The step is the largest that puts the last node exactly on the boundary.
-  RadialMesh(double core_radius, double edge, double most_step);
+  RadialMesh(double core_radius, double edge, double most_step)
+      : core(core_radius),
+        cells(static_cast<int>(std::ceil(std::asinh(edge / core) / most_step))),
+        step(std::asinh(edge / core) / cells) {}
 
   int stored() const { return cells + 1 + 2 * ghosts; }
   double radius(int i) const { return core * std::sinh(i * step); }
@@ -52,8 +56,34 @@ inline double cell_integral(const double* f) {
 }
 
 // The polynomial through the ten nodes around a fractional index from 0 to `cells`.
-double interpolate(const double* f, double index, int cells);
+inline double interpolate(const double* f, double index, int cells) {
+  const int base = std::clamp(static_cast<int>(index), 0, cells - 1);
+  // Differences from one value keep a constant exactly constant.
+  double change = 0;
+  for (int k = base - 4; k <= base + 5; ++k) {
+    double weight = 1;
+    for (int m = base - 4; m <= base + 5; ++m) weight *= m == k ? 1 : (index - m) / (k - m);
+    change += weight * (f[k] - f[base]);
+  }
+  return f[base] + change;
+}
+
 // Its derivative with respect to the index.
-double interpolate_slope(const double* f, double index, int cells);
+inline double interpolate_slope(const double* f, double index, int cells) {
+  const int base = std::clamp(static_cast<int>(index), 0, cells - 1);
+  std::array<double, 10> c{};
+  std::copy_n(f + base - 4, c.size(), c.begin());
+  // Newton's form of the polynomial, differentiated while Horner's rule sums it.
+  for (int order = 1; order < 10; ++order) {
+    for (int k = 9; k >= order; --k) c[k] = (c[k] - c[k - 1]) / order;
+  }
+  double value = c[9], slope = 0;
+  for (int k = 8; k >= 0; --k) {
+    const double distance = index - (base - 4 + k);
+    slope = slope * distance + value;
+    value = value * distance + c[k];
+  }
+  return slope;
+}
 
 }  // namespace wavemap::detail
