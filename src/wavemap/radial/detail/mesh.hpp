@@ -37,8 +37,11 @@ inline double first_difference(const double* f) {
 }
 
 inline double second_difference(const double* f) {
-  const auto pull = [f](int k) { return (f[k] - f[0]) + (f[-k] - f[0]); };
-  return (8064 * pull(1) - 1008 * pull(2) + 128 * pull(3) - 9 * pull(4)) * (1.0 / 5040);
+  constexpr double denominator = 5040;  // which makes the weights whole numbers
+  const auto pull = [f](int k) {
+    return denominator * differences(4).second[k] * ((f[k] - f[0]) + (f[-k] - f[0]));
+  };
+  return (pull(1) + pull(2) + pull(3) + pull(4)) * (1 / denominator);
 }
 
 // The tenth difference, scaled to -f on the shortest wave. It damps that wave and spares the order.
