@@ -1,4 +1,4 @@
-#include "wavemap/diagnostics/detail/lobes.hpp"
+// The LobeFinder: the density of the degree in each cell, and the flood from each of its peaks.
 
 #include <algorithm>
 #include <bit>
@@ -10,6 +10,7 @@
 #include <utility>
 
 #include "wavemap/diagnostics/detail/distance.hpp"
+#include "wavemap/diagnostics/detail/finder.hpp"
 #include "wavemap/diagnostics/detail/thresholds.hpp"
 #include "wavemap/grid/detail/vectorise.hpp"
 

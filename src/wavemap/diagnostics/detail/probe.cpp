@@ -1,4 +1,4 @@
-#include "wavemap/diagnostics/detail/probe.hpp"
+// The Probe: interpolation at a point, and along a circle.
 
 #include <algorithm>
 #include <array>
@@ -7,6 +7,7 @@
 #include <numeric>
 
 #include "wavemap/diagnostics/detail/distance.hpp"
+#include "wavemap/diagnostics/detail/finder.hpp"
 #include "wavemap/grid/stencil.hpp"
 
 namespace wavemap::detail {
