@@ -48,7 +48,10 @@ struct FateTracker {
   /// Takes note of a collapse that was seen in another way.
   void collapse(double t);
   /// The outcome so far. A collapse is final; a bounce is withdrawn if \f$s\f$ sinks lower again.
-  Fate fate() const;
+  Fate fate() const {
+    if (t_collapse < never) return Fate::collapsed;
+    return t_bounce < never ? Fate::bounced : Fate::undecided;
+  }
   /// When that outcome came.
   double t_fate() const { return t_collapse < never ? t_collapse : t_bounce; }
 };

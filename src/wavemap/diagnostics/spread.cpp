@@ -71,6 +71,13 @@ std::vector<double> column_sums(const Grid& grid, const std::vector<double>& own
 
 }  // namespace
 
+double arrival_time(std::span<const double> r, std::span<const double> within) {
+  const double level = detail::threshold::arrived_energy * within.back();
+  const std::size_t k = std::ranges::lower_bound(within, level) - within.begin();
+  if (k == 0) return r[0];
+  return std::lerp(r[k - 1], r[k], (level - within[k - 1]) / (within[k] - within[k - 1]));
+}
+
 EnergyDisc energy_disc(const Grid& grid, const State& state) {
   const int n = grid.points();
   std::vector<double> energy(static_cast<std::size_t>(n) * grid.rows().size()), rows(n);
