@@ -6,14 +6,40 @@
 
 #include "wavemap/diagnostics/detail/thresholds.hpp"
 #include "wavemap/evolve/detail/monitors.hpp"
-#include "wavemap/evolve/detail/pace.hpp"
 #include "wavemap/evolve/detail/refocus.hpp"
-#include "wavemap/evolve/detail/transferred.hpp"
 #include "wavemap/evolve/setup.hpp"
 #include "wavemap/evolve/simulation.hpp"
 #include "wavemap/grid/ghosts.hpp"
+#include "wavemap/grid/transfer.hpp"
+#include "wavemap/model/imported.hpp"
 
 namespace wavemap {
+namespace {
+
+// Interpolation leaves both constraints by a little, so the result is projected onto them.
+State transferred(const Grid& from, const State& state, const Grid& to) {
+  State moved;
+  moved.q = transfer(from, state.q, to);
+  moved.p = transfer(from, state.p, to);
+  moved.energy_correction = state.energy_correction;
+  moved.energy_flux = state.energy_flux;
+  moved.equation() = state.equation();
+  project(to, moved);
+  return moved;
+}
+
+}  // namespace
+
+void Simulation::start(const Grid& grid, const State& state) {
+  State own = state;
+  own.equation() = problem_.equation;
+  // The coarse grid of a fresh start could step over a bubble that the state's own grid resolves.
+  Focus focus;
+  fill_ghosts(grid, own.q);
+  if (is_adaptive())
+    focus = detail::refocus({}, detail::survey(grid, own).skylines, problem_, 0).focus;
+  begin([&] { return transferred(grid, own, grid_); }, focus);
+}
 
 // The data are sampled on ever finer cores, until the grid suits what it shows. A jump is steeper
 // on each of them, until it asks for too many. No grid resolves it, so the first will do.
@@ -71,7 +97,7 @@ void Simulation::regrid(const Focus& focus) {
       throw Breakdown(fmt::format("at t = {:.8g}, {}", time(), error.what()), 0);
     }
   }();
-  state_ = detail::transferred(grid_, state_, grid);
+  state_ = transferred(grid_, state_, grid);
 
   const long steps_to_look = bubbles.next_look - step_;
   monitor.focus = focus;

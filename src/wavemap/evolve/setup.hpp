@@ -45,4 +45,12 @@ Profile make_profile(const Settings& settings);  ///< the same
 InitialData make_initial_data(const Problem& problem, Profile profile);
 InitialData make_initial_data(const Settings& settings, Profile profile);  ///< the same
 
+namespace detail {
+
+// Wraps a stepper in whatever it does not do itself: recording the axis, looking for NaN, the
+// energy correction unless it is `constrained`, and the grid's outgoing boundary.
+std::unique_ptr<Stepper> completed(const Grid& grid, std::unique_ptr<Stepper> stepper,
+                                   bool constrained);
+
+}  // namespace detail
 }  // namespace wavemap

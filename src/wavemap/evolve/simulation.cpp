@@ -8,14 +8,12 @@
 #include <utility>
 
 #include "wavemap/diagnostics/spread.hpp"
-#include "wavemap/evolve/detail/completed.hpp"
 #include "wavemap/evolve/detail/monitors.hpp"
-#include "wavemap/evolve/detail/refocus.hpp"
 #include "wavemap/evolve/detail/stiffness.hpp"
-#include "wavemap/evolve/detail/transferred.hpp"
 #include "wavemap/evolve/setup.hpp"
 #include "wavemap/grid/ghosts.hpp"
 #include "wavemap/model/detail/known_data.hpp"
+#include "wavemap/model/imported.hpp"
 #include "wavemap/settings/detail/terms.hpp"
 
 namespace wavemap {
@@ -77,17 +75,6 @@ void Simulation::start(const InitialData& data) {
 void Simulation::start(State state) {
   if (is_adaptive()) return start(Grid(grid_), state);
   begin([&] { return std::move(state); }, {});
-}
-
-void Simulation::start(const Grid& grid, const State& state) {
-  State own = state;
-  own.equation() = problem_.equation;
-  // The coarse grid of a fresh start could step over a bubble that the state's own grid resolves.
-  Focus focus;
-  fill_ghosts(grid, own.q);
-  if (is_adaptive())
-    focus = detail::refocus({}, detail::survey(grid, own).skylines, problem_, 0).focus;
-  begin([&] { return detail::transferred(grid, own, grid_); }, focus);
 }
 
 void Simulation::begin(const std::function<State()>& sampled, const Focus& focus) {

@@ -1,8 +1,9 @@
-#include "wavemap/evolve/detail/completed.hpp"
+// All that a run needs of a stepper besides its step.
 
 #include <utility>
 
 #include "wavemap/diagnostics/balance.hpp"
+#include "wavemap/evolve/setup.hpp"
 #include "wavemap/grid/ghosts.hpp"
 #include "wavemap/steppers/outgoing.hpp"
 #include "wavemap/steppers/simple_stepper.hpp"

@@ -7,7 +7,6 @@
 
 #include "wavemap/diagnostics/detail/thresholds.hpp"
 #include "wavemap/diagnostics/spread.hpp"
-#include "wavemap/evolve/detail/refocus.hpp"
 
 namespace wavemap::detail {
 
@@ -146,6 +145,16 @@ void GridMonitor::warn(const Warn& warn) const {
       "from t = {:.6g} the map is steep at more places than the {} along each axis that the "
       "adaptive grid can follow, and it follows the steepest; use a uniform grid",
       t_crowded, focusing::most_cores));
+}
+
+void check_pace(long steps_on_mesh, long steps_allowed, double most_steps, double dt,
+                double time_left) {
+  if (steps_on_mesh <= steps_allowed || time_left < most_steps * dt) return;
+  throw Breakdown(fmt::format("the time step has stayed at {:.2g} for {} steps, since something "
+                              "that small neither shrinks nor grows, and t-end is {:.2g} steps "
+                              "away; lower t-end, or raise min-scale",
+                              dt, steps_on_mesh, time_left / dt),
+                  0);
 }
 
 void keep_in(Memory& memory, const char* name, Tracker& tracker) {

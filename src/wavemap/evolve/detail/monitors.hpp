@@ -5,7 +5,7 @@
 
 #include "wavemap/diagnostics/detail/finder.hpp"
 #include "wavemap/evolve/detail/energy_monitor.hpp"
-#include "wavemap/evolve/detail/steepness.hpp"
+#include "wavemap/evolve/detail/refocus.hpp"
 #include "wavemap/evolve/simulation.hpp"
 
 namespace wavemap::detail {
@@ -124,6 +124,12 @@ struct Monitors {
   EnergyMonitor energy;
   GridMonitor grid;
 };
+
+// Tiny steps are sound while the mesh goes on changing, since a bubble that shrinks ends the run
+// and one that grows lengthens them. Throws Breakdown if the mesh has been the same for more than
+// `steps_allowed` steps, and the time that is left would take more than `most_steps`.
+void check_pace(long steps_on_mesh, long steps_allowed, double most_steps, double dt,
+                double time_left);
 
 // Memory::keep() for a tracker.
 void keep_in(Memory& memory, const char* name, Tracker& tracker);

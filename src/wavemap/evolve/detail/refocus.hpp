@@ -2,9 +2,10 @@
 #pragma once
 
 #include <array>
+#include <vector>
 
-#include "wavemap/evolve/detail/steepness.hpp"
 #include "wavemap/evolve/focus.hpp"
+#include "wavemap/model/state.hpp"
 #include "wavemap/settings/problem.hpp"
 
 namespace wavemap::detail {
@@ -32,6 +33,27 @@ constexpr double turn_between_surveys = 0.2, cores_between_surveys = 2;
 constexpr int most_cores = 16;
 // [focusing]
 }  // namespace focusing
+
+// The steepness is half the fastest rate at which the map turns, along x, y or t. At the centre of
+// a bubble of degree 1 it is one over the scale. A skyline is its largest value on each line of
+// nodes across one axis.
+struct Skyline {
+  std::vector<double> x;  // from -size to size, on the quarter too
+  std::vector<double> steepness;
+  bool is_mirrored = false;  // whether both are symmetric about 0, to the last bit
+};
+
+struct Survey {
+  std::array<Skyline, 2> skylines;  // along x and along y
+  double speed = 0;                 // the largest |∂U/∂t|
+};
+
+// Every process must call it, with a layer of ghost nodes filled, and gets the same bits.
+Survey survey(const Grid& grid, const State& state);
+
+// The same for data that can be sampled again. A peak that is too narrow for the nodes to show its
+// height may be the tail of a bubble between them, and counts as one over their spacing.
+Survey survey_of_data(const Grid& grid, const State& state);
 
 // A stretch of one axis where the map is steep.
 struct Hill {

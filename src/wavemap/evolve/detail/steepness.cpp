@@ -1,8 +1,9 @@
-#include "wavemap/evolve/detail/steepness.hpp"
+// How steep the map is along each axis. This is all that an adaptive grid knows of the solution.
 
 #include <algorithm>
 #include <cmath>
 
+#include "wavemap/evolve/detail/refocus.hpp"
 #include "wavemap/grid/detail/vectorise.hpp"
 #include "wavemap/model/targets.hpp"
 

@@ -8,7 +8,6 @@
 #include <utility>
 
 #include "wavemap/evolve/detail/monitors.hpp"
-#include "wavemap/evolve/detail/pace.hpp"
 #include "wavemap/evolve/simulation.hpp"
 
 namespace wavemap::detail {
