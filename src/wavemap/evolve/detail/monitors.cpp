@@ -195,20 +195,54 @@ void keep_in(Memory& memory, const char* name, Number& number) {
   memory.keep(name, number);
 }
 
+// All that the monitors know: its name in a checkpoint, and the member of History that shows it.
+template <class Keep>
+void list_all(Monitors& monitors, Keep keep) {
+  auto& [bubbles, constraint, boundary, energy, grid] = monitors;
+  keep("tracker", bubbles.tracker, &History::tracker);
+  keep("fate", bubbles.fate, &History::fate);
+  keep("degree", bubbles.degree, &History::degree);
+  keep("equivariant", bubbles.equivariant, &History::equivariant);
+  keep("at_origin", bubbles.at_origin, &History::at_origin);
+  keep("bubble_x", bubbles.x, &History::bubble_x);
+  keep("bubble_y", bubbles.y, &History::bubble_y);
+  keep("phase", bubbles.phase, &History::phase);
+  keep("t_unresolved", bubbles.t_unresolved, &History::t_unresolved);
+  keep("t_looked", bubbles.t_looked, &History::t_looked);
+  keep("t_surveyed", bubbles.t_surveyed, &History::t_surveyed);
+  keep("step_looked", bubbles.step_looked, &History::step_looked);
+  keep("next_look", bubbles.next_look, &History::next_look);
+  keep("phi_max", constraint.phi_max, &History::phi_max);
+  keep("t_strayed", constraint.t_strayed, &History::t_strayed);
+  keep("t_sampled", constraint.t_sampled, &History::t_sampled);
+  keep("on_torus", boundary.on_torus, &History::on_torus);
+  keep("t_touched", boundary.t_touched, &History::t_touched);
+  keep("t_reached", boundary.t_reached, &History::t_reached);
+  energy.list(keep);
+  keep("focus", grid.focus, &History::focus);
+  keep("regriddings", grid.regriddings, &History::regriddings);
+  keep("step_regridded", grid.step_regridded, &History::step_regridded);
+  keep("next_survey", grid.next_survey, &History::next_survey);
+  keep("t_regridded", grid.t_regridded, &History::t_regridded);
+  keep("energy_regrid", grid.energy_added, &History::energy_regrid);
+  keep("t_crowded", grid.t_crowded, &History::t_crowded);
+}
+
 }  // namespace
 
 Monitors Monitors::from(const History& history) {
   Monitors monitors;
-  monitors.list([&](const char*, auto& own, auto... shown) { ((own = history.*shown), ...); });
+  list_all(monitors, [&](const char*, auto& own, auto... shown) { ((own = history.*shown), ...); });
   return monitors;
 }
 
 void Monitors::show(History& history) {
-  list([&](const char*, const auto& own, auto... shown) { ((history.*shown = own), ...); });
+  list_all(*this,
+           [&](const char*, const auto& own, auto... shown) { ((history.*shown = own), ...); });
 }
 
 void Monitors::remember(Memory& memory) {
-  list([&](const char* name, auto& own, auto...) { keep_in(memory, name, own); });
+  list_all(*this, [&](const char* name, auto& own, auto...) { keep_in(memory, name, own); });
 }
 
 }  // namespace wavemap::detail
