@@ -90,7 +90,7 @@ void Simulation::begin(const std::function<State()>& sampled, const Focus& focus
   if (is_adaptive()) close_in(sample_on);
   state_.energy_correction = state_.energy_flux = 0;
   initial_balance_ = balance();
-  detail::check_terms(*this);
+  monitors_->energy.frequency_of_terms = detail::check_terms(*this);
   fill_ghosts(grid_, state_.p, detail::Probe::ghost_depth(grid_));
   monitors_->bubbles.equivariant =
       std::max(bubble_(state_.q, state_.target).asymmetry, bubble_(state_.p).asymmetry) < 0.01;

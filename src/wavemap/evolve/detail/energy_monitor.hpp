@@ -41,6 +41,7 @@ struct EnergyMonitor {
   double waves = 0, terms = 0, balance = 0;  // at the start
   double exchanged = 0;                      // the largest change of the terms' energy
   double drift = 0;                          // the largest relative change of the balance
+  double frequency_of_terms = 0;             // their highest on the data; it is not stored
   long next_step = 0;
   double next_t = 0;
 };

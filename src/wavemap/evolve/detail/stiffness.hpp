@@ -5,8 +5,9 @@
 
 namespace wavemap::detail {
 
-// Of a run that has just been started. Every process must call them.
-void check_terms(const Simulation& simulation);  // \throws InputError, Breakdown
+// Of a run that has just been started. The check returns the terms' highest frequency, which the
+// warning reads from the EnergyMonitor. Every process must call it. Throws InputError or Breakdown.
+double check_terms(const Simulation& simulation);
 void warn_of_stiffness(const Simulation& simulation, const Warn& warn);
 
 }  // namespace wavemap::detail
