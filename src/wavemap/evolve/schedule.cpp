@@ -26,9 +26,6 @@ double time_step(const Settings& settings, double finest) {
 
 }  // namespace
 
-Schedule::Schedule(const Settings& settings, double finest)
-    : Schedule(settings, finest, 0, 0, false) {}
-
 Schedule::Schedule(const Settings& settings, double finest, long first_step, double first_time,
                    bool snapshot_first)
     : dt_(time_step(settings, finest)),
@@ -80,18 +77,14 @@ long Schedule::next_snapshot(long step) const {
 }
 
 long Schedule::next_pause(long step) const {
-  const auto next_multiple = [&](long period) {
-    return step + period - (step - first_step_) % period;
-  };
-  return std::min(
-      {next_multiple(every_), next_multiple(longest_stride), steps_, next_snapshot(step)});
+  return std::min({next_multiple(step, every_), next_multiple(step, longest_stride), steps_,
+                   next_snapshot(step)});
 }
 
 // Powers of two let looks, checks and most samples fall on the same steps.
 long Schedule::next_look(long step, double longest_wait, long most_steps) const {
   const double steps = std::clamp(longest_wait / dt_, 1.0, static_cast<double>(most_steps));
-  const auto period = static_cast<long>(std::bit_floor(static_cast<unsigned long>(steps)));
-  return step + period - (step - first_step_) % period;
+  return next_multiple(step, static_cast<long>(std::bit_floor(static_cast<unsigned long>(steps))));
 }
 
 }  // namespace wavemap

@@ -16,14 +16,11 @@ class Schedule {
   /// The most steps between two pauses.
   static constexpr int longest_stride = 32;
 
-  /// The timetable on a grid whose finest spacing is `finest`.
+  /// The timetable on a grid whose finest spacing is `finest`. An adaptive grid was made after
+  /// `first_step` steps, at `first_time`, and if `snapshot_first`, one was due at that step.
   /// \throws InputError if the run would never end.
-  Schedule(const Settings& settings, double finest);
-
-  /// The timetable of an adaptive grid that was made after `first_step` steps, at `first_time`. If
-  /// `snapshot_first`, one was due at that step.
-  Schedule(const Settings& settings, double finest, long first_step, double first_time,
-           bool snapshot_first);
+  Schedule(const Settings& settings, double finest, long first_step = 0, double first_time = 0,
+           bool snapshot_first = false);
 
   /// The time step.
   double dt() const { return dt_; }
@@ -47,6 +44,9 @@ class Schedule {
   long next_look(long step, double longest_wait, long most_steps) const;
 
  private:
+  long next_multiple(long step, long period) const {
+    return step + period - (step - first_step_) % period;
+  }
   long next_snapshot(long step) const;
   long step_for(double t) const;
 
