@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <fmt/format.h>
 #include <iconv.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <array>
@@ -68,6 +69,14 @@ std::string read_bytes(const fs::path& path, std::size_t limit) {
   return bytes;
 }
 
+// Flushes a folder's entries to the disk, where the file system allows that.
+void sync_folder(const fs::path& folder) {
+  const int number = open(folder.c_str(), O_RDONLY | O_CLOEXEC);
+  if (number < 0) return;
+  fsync(number);
+  close(number);
+}
+
 }  // namespace
 
 std::string read_text(const fs::path& path, std::size_t limit) {
@@ -98,7 +107,7 @@ void replace_file(const fs::path& path, const std::function<void(const fs::path&
     fs::rename(temporary, path, error);
     if (error) throw RunError(fmt::format("cannot write {}: {}", path.string(), error.message()));
     // The new name is only safe from a crash once its folder is on the disk too.
-    detail::sync_folder(path.has_parent_path() ? path.parent_path() : ".");
+    sync_folder(path.has_parent_path() ? path.parent_path() : ".");
   } catch (...) {
     fs::remove(temporary, error);
     throw;

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <fstream>
 #include <sstream>
 
 #include "wavemap/diagnostics/tracker.hpp"
@@ -24,6 +25,20 @@ const Grid& grid_for(const std::string& field, const Grid* grid) {
   if (grid == nullptr)
     throw RunError("a radial run has no grid to keep the field " + field + " on");
   return *grid;
+}
+
+// The bytes in the header and the first `rows` rows of a table. Throws InputError if it has fewer.
+long length_of_rows(const std::filesystem::path& path, long rows) {
+  std::ifstream file(path, std::ios::binary);
+  long length = 0;
+  std::string line;
+  for (long row = 0; row <= rows; ++row) {
+    if (!std::getline(file, line) || file.eof()) {
+      throw InputError(path.string() + " does not hold the rows that the checkpoint counts on");
+    }
+    length += std::ssize(line) + 1;
+  }
+  return length;
 }
 
 }  // namespace

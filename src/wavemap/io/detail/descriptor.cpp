@@ -38,13 +38,6 @@ bool Descriptor::try_lock() const {
   return flock(number_, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK;
 }
 
-void sync_folder(const std::filesystem::path& folder) {
-  const int number = open(folder.c_str(), O_RDONLY | O_CLOEXEC);
-  if (number < 0) return;
-  fsync(number);
-  close(number);
-}
-
 void Descriptor::check(bool succeeded) const {
   if (succeeded) return;
   const std::string reason = std::generic_category().message(errno);

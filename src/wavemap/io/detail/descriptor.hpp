@@ -26,7 +26,4 @@ class Descriptor {
   int number_;
 };
 
-// Flushes a folder's entries to the disk, where the file system allows that.
-void sync_folder(const std::filesystem::path& folder);
-
 }  // namespace wavemap::detail

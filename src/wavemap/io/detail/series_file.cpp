@@ -3,8 +3,6 @@
 #include <fcntl.h>
 #include <fmt/format.h>
 
-#include <fstream>
-
 #include "wavemap/errors.hpp"
 
 namespace wavemap::detail {
@@ -41,19 +39,6 @@ long SeriesFile::commit() {
   flush();
   file_.sync();
   return length_;
-}
-
-long length_of_rows(const std::filesystem::path& path, long rows) {
-  std::ifstream file(path, std::ios::binary);
-  long length = 0;
-  std::string line;
-  for (long row = 0; row <= rows; ++row) {
-    if (!std::getline(file, line) || file.eof()) {
-      throw InputError(path.string() + " does not hold the rows that the checkpoint counts on");
-    }
-    length += std::ssize(line) + 1;
-  }
-  return length;
 }
 
 }  // namespace wavemap::detail

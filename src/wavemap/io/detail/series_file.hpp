@@ -34,7 +34,4 @@ class SeriesFile {
   std::string pending_;
 };
 
-// The bytes in the header and the first `rows` rows of a table. Throws InputError if it has fewer.
-long length_of_rows(const std::filesystem::path& path, long rows);
-
 }  // namespace wavemap::detail
