@@ -41,7 +41,6 @@ RadialRun::RadialRun(Problem problem, RadialOptions options, const Profile& data
   std::vector<double> energy(start.r.size());  // of the waves, which a constant in V leaves alone
   for (std::size_t i = 0; i < energy.size(); ++i)
     energy[i] = start.kinetic[i] + start.potential[i] - start.of_V[i];
-  weigh(start);
   if (options_.target == Target::sphere && problem_.equation.is_planar()) {
     const double covered = (std::cos(start.theta.front()) - std::cos(start.theta.back())) / 2;
     degree_ = static_cast<int>(std::lround((data_.mirrored ? -1 : 1) * options_.winding * covered));
@@ -68,7 +67,7 @@ void RadialRun::evolve(const RadialObserver& observer) {
     check_pace(steps_on_mesh_, has_bubble ? 4'000'000 : 50'000, has_bubble ? 1e10 : 1e7,
                solver_.last_step(), problem_.settings.t_end - t);
   }
-  weigh(solver_.slice());
+  weigh();
 }
 
 // A step that was shortened to land on a snapshot time would change all later ones.
@@ -92,13 +91,13 @@ void RadialRun::observe() {
     require_steepest_at_origin(solver_);
     tracker_.collapse();
   }
-  if (energy_.is_due(steps_, look_.t) && solver_.horizon() == FateTracker::never)
-    weigh(solver_.slice());
+  if (energy_.is_due(steps_, look_.t)) weigh();
 }
 
 // A mesh that has been cut has no balance.
-void RadialRun::weigh(const RadialSlice& slice) {
+void RadialRun::weigh() {
   if (solver_.horizon() < FateTracker::never) return;
+  const RadialSlice slice = solver_.slice();
   const double terms = slice.of_V.back();
   energy_.observe(steps_, solver_.time(), {slice.energy() - terms, terms, slice.energy()},
                   problem_.settings);

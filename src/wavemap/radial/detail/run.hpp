@@ -39,7 +39,7 @@ class RadialRun {
  private:
   void restore(const std::vector<double>& state);
   void observe();
-  void weigh(const RadialSlice& slice);
+  void weigh();
   void step_aside(const RadialObserver& observer);
 
   Problem problem_;
