@@ -227,15 +227,19 @@ std::string Hdf5File::text(const std::string& name) const {
   return text.substr(0, text.find('\0'));
 }
 
-void Hdf5File::write_line(const char* name, std::span<const double> values) const {
-  const hsize_t size = values.size();
-  const Handle space(*this, H5Screate_simple(1, &size, nullptr));
+// Only an array that is stored in chunks can have a checksum.
+Hdf5File::Handle Hdf5File::create(const char* name, int rank, long side, long rows_in_chunk) const {
+  const Handle space(*this, H5Screate_simple(rank, shape(side, side).data(), nullptr));
   const Handle creation(*this, H5Pcreate(H5P_DATASET_CREATE));
   check(H5Pset_obj_track_times(*creation, false));
-  check(H5Pset_chunk(*creation, 1, &size));
+  check(H5Pset_chunk(*creation, rank, shape(rows_in_chunk, side).data()));
   check(H5Pset_fletcher32(*creation));
-  const Handle set(
-      *this, H5Dcreate2(file_, name, H5T_IEEE_F64LE, *space, H5P_DEFAULT, *creation, H5P_DEFAULT));
+  return {*this,
+          H5Dcreate2(file_, name, H5T_IEEE_F64LE, *space, H5P_DEFAULT, *creation, H5P_DEFAULT)};
+}
+
+void Hdf5File::write_line(const char* name, std::span<const double> values) const {
+  const Handle set = create(name, 1, std::ssize(values), std::ssize(values));
   check(H5Dwrite(*set, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data()));
   check(H5Dflush(*set));
 }
@@ -258,13 +262,7 @@ std::vector<double> Hdf5File::read_line(const char* name) const {
 }
 
 void Hdf5File::create_square(const char* name, int points) const {
-  const Handle space(*this, H5Screate_simple(2, shape(points, points).data(), nullptr));
-  const Handle creation(*this, H5Pcreate(H5P_DATASET_CREATE));
-  check(H5Pset_obj_track_times(*creation, false));
-  check(H5Pset_chunk(*creation, 2, shape(chunk_rows(points), points).data()));
-  check(H5Pset_fletcher32(*creation));
-  const Handle set(
-      *this, H5Dcreate2(file_, name, H5T_IEEE_F64LE, *space, H5P_DEFAULT, *creation, H5P_DEFAULT));
+  create(name, 2, points, chunk_rows(points));
 }
 
 void Hdf5File::write_rows(const char* name, int points, const Field& field, int component,

@@ -49,6 +49,7 @@ class Hdf5File {
   struct Silence;
 
   std::int64_t check(std::int64_t status) const;
+  Handle create(const char* name, int rank, long side, long rows_in_chunk) const;
   void set_scalar(const std::string& name, std::int64_t type, const void* value) const;
 
   std::unique_lock<std::mutex> lock_;  // HDF5 may have been built without thread safety
