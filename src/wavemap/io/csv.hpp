@@ -20,12 +20,10 @@ using Columns = std::map<std::string, std::vector<double>>;
 /// Commas, semicolons, tabs, bars or spaces may part the fields. Numbers may have a decimal comma
 /// or the exponent of Fortran or Mathematica, and rows may have names. \ref formats says which line
 /// is the header; without one, the table must have just these columns, in this order.
+/// `warn`, if it is given, hears when they are taken so.
 /// \throws InputError that names the line, where the file is broken or could be read in two ways.
-Columns read_columns(const std::filesystem::path& path, const std::vector<std::string>& names);
-
-/// The same, with a warning if the columns are taken by their position.
 Columns read_columns(const std::filesystem::path& path, const std::vector<std::string>& names,
-                     const Warn& warn);
+                     const Warn& warn = {});
 
 /// `text` as one field of a CSV file. Text that a spreadsheet would run as a formula gets an
 /// apostrophe in front.

@@ -117,7 +117,7 @@ detail::Table detail::read_table(const std::filesystem::path& path,
     table.lines.push_back(row.number);
   }
   number.check_marks();
-  if (!by_name) {
+  if (!by_name && warn) {
     warn(fmt::format(
         "{}: no header names the columns, so they are read as {}{}; add one", path.string(),
         fmt::join(names, ", "),
@@ -126,10 +126,6 @@ detail::Table detail::read_table(const std::filesystem::path& path,
   return table;
 } catch (const LineFault& fault) {
   throw InputError(fmt::format("{}:{}: {}", path.string(), fault.number, fault.what));
-}
-
-Columns read_columns(const std::filesystem::path& path, const std::vector<std::string>& names) {
-  return read_columns(path, names, [](const std::string&) {});
 }
 
 Columns read_columns(const std::filesystem::path& path, const std::vector<std::string>& names,

@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <array>
+#include <boost/algorithm/string/replace.hpp>
 #include <boost/crc.hpp>
 #include <cerrno>
 #include <cstdlib>
@@ -88,12 +89,8 @@ std::string read_text(const fs::path& path, std::size_t limit) {
   if (view.find('\0') != std::string_view::npos) {
     throw InputError(path.string() + ": is not a text file; export it as plain text or CSV");
   }
-  std::string text;
-  text.reserve(view.size());
-  for (std::size_t k = 0; k < view.size(); ++k) {
-    if (view[k] == '\n' && k > 0 && view[k - 1] == '\r') continue;
-    text += view[k] == '\r' ? '\n' : view[k];
-  }
+  std::string text = boost::replace_all_copy(std::string(view), "\r\n", "\n");
+  std::ranges::replace(text, '\r', '\n');
   return text;
 }
 
@@ -149,9 +146,7 @@ std::string shell_quote(std::string_view text) {
            "+,-./:=_"sv.find(static_cast<char>(c)) != std::string_view::npos;
   };
   if (!text.empty() && std::ranges::all_of(text, plain)) return std::string(text);
-  std::string quoted = "'";
-  for (const char c : text) quoted += c == '\'' ? "'\\''" : std::string(1, c);
-  return quoted + "'";
+  return "'" + boost::replace_all_copy(std::string(text), "'", R"('\'')") + "'";
 }
 
 }  // namespace wavemap
