@@ -84,12 +84,6 @@ void validate_plane(const Settings& s) {
           {"tilt", "domain"});
 }
 
-void validate_radial(const Settings& s) {
-  require(s.deform == 0 && s.tilt == 0 && s.data != Data::snapshot,
-          "the radial solver needs equivariant data: no deform, tilt or snapshot",
-          {"deform", "tilt", "data"});
-}
-
 void require_symmetry(const Problem& problem, const std::function<Vec3(Vec3)>& image,
                       const char* lack, const char* advice) {
   const Potential& V = *problem.equation.potential;
@@ -117,6 +111,9 @@ void validate_quarter(const Problem& problem) {
 void validate_equivariance(const Problem& problem) {
   const Settings& s = problem.settings;
   const Equation& equation = problem.equation;
+  require(s.deform == 0 && s.tilt == 0 && s.data != Data::snapshot,
+          "the radial solver needs equivariant data: no deform, tilt or snapshot",
+          {"deform", "tilt", "data"});
   const int most = equation.is_planar() ? 32 : 6;  // r^k must show on the first nodes
   require(std::abs(problem.winding) <= most,
           fmt::format("the data wind {} times, and the radial solver takes up to {} here",
@@ -194,7 +191,6 @@ Problem problem_of(const Settings& settings) {
   validate_data(settings);
   Problem problem = detail::unchecked_problem(settings);
   if (settings.solver == Solver::radial) {
-    validate_radial(settings);
     validate_equivariance(problem);
   } else {
     validate_plane(settings);
