@@ -44,10 +44,11 @@ double check_terms(const Simulation& simulation) {
 void warn_of_stiffness(const Simulation& simulation, const Warn& warn) {
   const Settings& settings = simulation.problem().settings;
   const double m = monitors_of(simulation).energy.frequency_of_terms;
+  if (m == 0) return;
   const double slip = m * settings.t_end *
                       std::pow(m * longest_step(settings), simulation.problem().method().order) /
                       24;
-  if (m == 0 || slip < 0.01) return;
+  if (slip < 0.01) return;
   warn(
       fmt::format("{} is stiff for the time step: its oscillation of frequency {:.3g} may "
                   "slip by {:.2g} radians by t-end; lower cfl, or refine the grid",
