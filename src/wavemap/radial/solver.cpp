@@ -9,7 +9,7 @@
 #include <numbers>
 #include <utility>
 
-#include "wavemap/radial/detail/measures.hpp"
+#include "wavemap/radial/detail/equation.hpp"
 #include "wavemap/steppers/stepper.hpp"
 
 namespace wavemap {

@@ -1,4 +1,4 @@
-// The right-hand side of the radial equations on one mesh, as Odeint wants it.
+// A radial state on one mesh: its right-hand side, as Odeint wants it, and its measures.
 #pragma once
 
 #include <span>
@@ -6,6 +6,7 @@
 
 #include "wavemap/model/equation.hpp"
 #include "wavemap/radial/detail/mesh.hpp"
+#include "wavemap/radial/solver.hpp"
 
 namespace wavemap::detail {
 
@@ -62,5 +63,20 @@ class RadialEquation {
   double unit_;
   std::vector<double> radius_, spacing_, inverse_spacing_, of_first_, of_warp_, values_;
 };
+
+// What is read off a state, in the units of its mesh.
+struct RadialBubble {
+  double scale, speed, phase;
+};
+
+RadialBubble bubble_of(const RadialEquation& equation, const RadialState& y);
+
+// Lists the bubbles from the inside out, with a weak focus if there is one.
+// `inner` is bubble_of() the state.
+void find_radial(const RadialEquation& equation, const RadialState& y, const RadialBubble& inner,
+                 std::vector<Sighting>& sightings);
+
+// θ counts from the pole at the origin. The energies are in true units.
+RadialSlice slice_of(const RadialEquation& equation, const RadialState& y);
 
 }  // namespace wavemap::detail

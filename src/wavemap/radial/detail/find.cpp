@@ -4,7 +4,7 @@
 #include <numbers>
 
 #include "wavemap/diagnostics/detail/profile.hpp"
-#include "wavemap/radial/detail/measures.hpp"
+#include "wavemap/radial/detail/equation.hpp"
 
 namespace wavemap::detail {
 namespace {

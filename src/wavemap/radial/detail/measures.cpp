@@ -1,4 +1,4 @@
-#include "wavemap/radial/detail/measures.hpp"
+// The scale, the speed and the energies of a radial state.
 
 #include <algorithm>
 #include <array>
@@ -6,6 +6,8 @@
 #include <complex>
 #include <limits>
 #include <numbers>
+
+#include "wavemap/radial/detail/equation.hpp"
 
 namespace wavemap::detail {
 namespace {
