@@ -8,14 +8,12 @@
 #include <utility>
 
 #include "wavemap/diagnostics/spread.hpp"
-#include "wavemap/evolve/detail/completed.hpp"
 #include "wavemap/evolve/detail/monitors.hpp"
-#include "wavemap/evolve/detail/refocus.hpp"
 #include "wavemap/evolve/detail/stiffness.hpp"
-#include "wavemap/evolve/detail/transferred.hpp"
 #include "wavemap/evolve/setup.hpp"
 #include "wavemap/grid/ghosts.hpp"
 #include "wavemap/model/detail/known_data.hpp"
+#include "wavemap/model/imported.hpp"
 #include "wavemap/settings/detail/terms.hpp"
 
 namespace wavemap {
@@ -79,17 +77,6 @@ void Simulation::start(State state) {
   begin([&] { return std::move(state); }, {});
 }
 
-void Simulation::start(const Grid& grid, const State& state) {
-  State own = state;
-  own.equation() = problem_.equation;
-  // The coarse grid of a fresh start could step over a bubble that the state's own grid resolves.
-  Focus focus;
-  fill_ghosts(grid, own.q);
-  if (is_adaptive())
-    focus = detail::refocus({}, detail::survey(grid, own).skylines, problem_, 0).focus;
-  begin([&] { return detail::transferred(grid, own, grid_); }, focus);
-}
-
 void Simulation::begin(const std::function<State()>& sampled, const Focus& focus) {
   const auto sample_on = [&](const Focus& wanted) {
     detail::Monitors monitors;
@@ -103,7 +90,7 @@ void Simulation::begin(const std::function<State()>& sampled, const Focus& focus
   if (is_adaptive()) close_in(sample_on);
   state_.energy_correction = state_.energy_flux = 0;
   initial_balance_ = balance();
-  detail::check_terms(*this);
+  monitors_->energy.frequency_of_terms = detail::check_terms(*this);
   fill_ghosts(grid_, state_.p, detail::Probe::ghost_depth(grid_));
   monitors_->bubbles.equivariant =
       std::max(bubble_(state_.q, state_.target).asymmetry, bubble_(state_.p).asymmetry) < 0.01;

@@ -3,9 +3,11 @@
 #include <fcntl.h>
 #include <fmt/format.h>
 #include <iconv.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <array>
+#include <boost/algorithm/string/replace.hpp>
 #include <boost/crc.hpp>
 #include <cerrno>
 #include <cstdlib>
@@ -68,6 +70,14 @@ std::string read_bytes(const fs::path& path, std::size_t limit) {
   return bytes;
 }
 
+// Flushes a folder's entries to the disk, where the file system allows that.
+void sync_folder(const fs::path& folder) {
+  const int number = open(folder.c_str(), O_RDONLY | O_CLOEXEC);
+  if (number < 0) return;
+  fsync(number);
+  close(number);
+}
+
 }  // namespace
 
 std::string read_text(const fs::path& path, std::size_t limit) {
@@ -79,12 +89,8 @@ std::string read_text(const fs::path& path, std::size_t limit) {
   if (view.find('\0') != std::string_view::npos) {
     throw InputError(path.string() + ": is not a text file; export it as plain text or CSV");
   }
-  std::string text;
-  text.reserve(view.size());
-  for (std::size_t k = 0; k < view.size(); ++k) {
-    if (view[k] == '\n' && k > 0 && view[k - 1] == '\r') continue;
-    text += view[k] == '\r' ? '\n' : view[k];
-  }
+  std::string text = boost::replace_all_copy(std::string(view), "\r\n", "\n");
+  std::ranges::replace(text, '\r', '\n');
   return text;
 }
 
@@ -98,7 +104,7 @@ void replace_file(const fs::path& path, const std::function<void(const fs::path&
     fs::rename(temporary, path, error);
     if (error) throw RunError(fmt::format("cannot write {}: {}", path.string(), error.message()));
     // The new name is only safe from a crash once its folder is on the disk too.
-    detail::sync_folder(path.has_parent_path() ? path.parent_path() : ".");
+    sync_folder(path.has_parent_path() ? path.parent_path() : ".");
   } catch (...) {
     fs::remove(temporary, error);
     throw;
@@ -140,9 +146,7 @@ std::string shell_quote(std::string_view text) {
            "+,-./:=_"sv.find(static_cast<char>(c)) != std::string_view::npos;
   };
   if (!text.empty() && std::ranges::all_of(text, plain)) return std::string(text);
-  std::string quoted = "'";
-  for (const char c : text) quoted += c == '\'' ? "'\\''" : std::string(1, c);
-  return quoted + "'";
+  return "'" + boost::replace_all_copy(std::string(text), "'", R"('\'')") + "'";
 }
 
 }  // namespace wavemap
