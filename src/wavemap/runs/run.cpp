@@ -48,10 +48,6 @@ double checkpoint_bytes(const Grid* grid) {
   return grid != nullptr ? 48 * std::pow(grid->points(), 2) : 1e7;
 }
 
-const char* cause_of(const detail::Interrupted& interruption) {
-  return interruption.out_of_time ? "wall-seconds ran out" : "interrupted";
-}
-
 // A twin is an ordinary run, whose warnings are dropped. If it is interrupted, the outcome stands.
 void check_against_twin(const detail::Evolution& run, detail::Timekeeper& timekeeper,
                         const RunOptions& options, Summary& summary) try {
@@ -67,7 +63,7 @@ void check_against_twin(const detail::Evolution& run, detail::Timekeeper& timeke
 } catch (const detail::Interrupted& interruption) {
   summary.message = fmt::format(
       "{} during the self-check, so the outcome, {}, has no error bars yet; continue with --resume",
-      cause_of(interruption), summary.outcome);
+      interruption.cause, summary.outcome);
 }
 
 // An early end is an outcome.
@@ -83,8 +79,7 @@ Summary record_to_the_end(Recorder& recorder, const RunOptions& options) {
     cause = breakdown.what();
   } catch (const detail::Interrupted& interruption) {
     early_end = Outcome::interrupted;
-    cause =
-        fmt::format("{} at t = {:.8g}; continue with --resume", cause_of(interruption), run.time());
+    cause = fmt::format("{} at t = {:.8g}; continue with --resume", interruption.cause, run.time());
   }
   Summary summary = run.conclude(options.warn, !early_end);
   summary.settings = run.problem().given;

@@ -17,19 +17,14 @@ namespace {
 
 namespace fs = std::filesystem;
 
-// A file could not be written. That is no RunError, which a batch may take for one case's failure.
-struct Unwritten {
-  std::string cause;
-};
-
 template <class Write>
 auto stop_if_unwritten(const Write& write) try {
   return write();
 } catch (const RunError& failure) {
-  throw Unwritten{failure.what()};
+  throw Interrupted{.cause = failure.what()};
 } catch (const fs::filesystem_error& failure) {
-  throw Unwritten{
-      fmt::format("cannot write {}: {}", failure.path1().string(), failure.code().message())};
+  throw Interrupted{.cause = fmt::format("cannot write {}: {}", failure.path1().string(),
+                                         failure.code().message())};
 }
 
 // It does not wait for the disk, and leaves nothing if it fails.
@@ -70,28 +65,17 @@ Batch::Batch(Settings settings, RunOptions options, Files files)
   options_.started = options_.started.value_or(std::chrono::steady_clock::now());
 }
 
-void Batch::fail() {
-  const auto unfinished = [&](const std::string& cause, bool out_of_time) {
-    const bool resumes = stores() && (open_ || !options_.force);
-    Unfinished stop(cause + (!resumes         ? "; nothing was stored, so start again"
-                             : options_.force ? "; continue with --resume in place of --force"
-                                              : "; continue with --resume"));
-    stop.resumes = resumes;
-    stop.out_of_time = out_of_time;
-    return stop;
-  };
-  try {
-    throw;
-  } catch (const Interrupted& stop) {
-    throw unfinished(stop.out_of_time ? "wall-seconds ran out" : "interrupted", stop.out_of_time);
-  } catch (const Unwritten& stop) {
-    throw unfinished(stop.cause, false);
-  } catch (const InputError& refusal) {
-    if (open_ && at_stake_) throw RunError(refusal.what());
-    if (!open_ || accepted_) throw;
-    for (const auto& clear : clearing_) clear();
-    throw;
-  }
+void Batch::fail() try { throw; } catch (const Interrupted& stop) {
+  const bool resumes = stores() && (open_ || !options_.force);
+  const char* advice = !resumes         ? "; nothing was stored, so start again"
+                       : options_.force ? "; continue with --resume in place of --force"
+                                        : "; continue with --resume";
+  throw Unfinished(stop.cause + advice, resumes, stop.out_of_time);
+} catch (const InputError& refusal) {
+  if (open_ && at_stake_) throw RunError(refusal.what());
+  if (!open_ || accepted_) throw;
+  for (const auto& clear : clearing_) clear();
+  throw;
 }
 
 void Batch::claim() {

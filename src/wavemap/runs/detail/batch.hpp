@@ -21,9 +21,10 @@ namespace wavemap::detail {
 
 // A batch has stopped early, for a signal, the clock or the disk. The message says how to go on.
 struct Unfinished : RunError {
-  using RunError::RunError;
-  bool resumes = true;  // or else it has stored nothing, and is to be repeated as it was
-  bool out_of_time = false;
+  Unfinished(const std::string& message, bool can_resume, bool timed_out)
+      : RunError(message), resumes(can_resume), out_of_time(timed_out) {}
+  bool resumes;  // or else it has stored nothing, and is to be repeated as it was
+  bool out_of_time;
 };
 
 // The options of a batch that continues what its folder holds, unless it is told to replace that.

@@ -4,14 +4,17 @@
 #include <atomic>
 #include <chrono>
 #include <functional>
+#include <string>
 
 #include "wavemap/runs/run.hpp"
 
 namespace wavemap::detail {
 
-// Unwinds the loop when the user interrupts it, or its time is up.
+// Unwinds the work when the user interrupts it, its time is up, or a batch cannot write. It is no
+// RunError, which a batch may take for one case's failure.
 struct Interrupted {
   bool out_of_time = false;
+  std::string cause = out_of_time ? "wall-seconds ran out" : "interrupted";
 };
 
 // How many runs of this process are storing a checkpoint just now. A signal handler may read it.
