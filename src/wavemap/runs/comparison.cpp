@@ -18,7 +18,6 @@
 #include "wavemap/runs/detail/batch_folder.hpp"
 #include "wavemap/runs/detail/jobs.hpp"
 #include "wavemap/runs/detail/recorder.hpp"
-#include "wavemap/runs/detail/start.hpp"
 #include "wavemap/runs/detail/trial.hpp"
 
 namespace wavemap {

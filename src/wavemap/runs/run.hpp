@@ -17,6 +17,8 @@
 
 namespace wavemap {
 
+class Simulation;
+
 /// How a run is carried out, as opposed to what it computes.
 struct RunOptions {
   bool resume = false;         ///< continue what the folder holds, if anything
@@ -59,6 +61,9 @@ namespace detail {
 void check_run(const Settings& settings, const RunOptions& options);
 
 Profile load_profile(const Problem& problem, const Warn& warn);
+
+// Starts the simulation from the data in its settings, and warns of what is doubtful about them.
+void start_simulation(Simulation& simulation, const Warn& warn);
 
 // The checksum of this program if a user's own code takes part in a run with these settings, and
 // otherwise nothing. A stored result is this program's only if that equals its Summary::program.

@@ -7,7 +7,6 @@
 #include "wavemap/evolve/warnings.hpp"
 #include "wavemap/runs/detail/conclusion.hpp"
 #include "wavemap/runs/detail/recorder.hpp"
-#include "wavemap/runs/detail/start.hpp"
 #include "wavemap/runs/detail/trial.hpp"
 #include "wavemap/runs/run.hpp"
 

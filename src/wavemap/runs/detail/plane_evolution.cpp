@@ -15,7 +15,6 @@
 #include "wavemap/model/imported.hpp"
 #include "wavemap/runs/detail/conclusion.hpp"
 #include "wavemap/runs/detail/evolution.hpp"
-#include "wavemap/runs/detail/start.hpp"
 #include "wavemap/runs/detail/twin.hpp"
 #include "wavemap/runs/run.hpp"
 
