@@ -247,7 +247,7 @@ class Comparer {
  private:
   std::optional<FinalMap> run(const Settings& settings, ComparedRecord& record) {
     RunOptions own = pool_.options_for(work_of(settings) / work_);
-    own.warn = detail::collect_into(record.warnings, [](const std::string&) {});
+    own.warn = detail::collect_into(record.warnings);
     return evolve(batch_, settings, own, record.run);
   }
 

@@ -29,9 +29,6 @@ namespace fs = std::filesystem;
 
 const std::vector<std::string> converge_results{"converge.json", "converge.svg"};
 
-// The coarse runs are meant to be coarse.
-void unheard(const std::string& /*warning*/) {}
-
 struct Column {
   std::vector<double> t, values;
 };
@@ -192,6 +189,7 @@ Convergence detail::converge_runs(Batch& batch, const Settings& settings, std::s
     check_column(levels.run(0), quantity);
   batch.withdraw(batch.folder(), converge_results);
   std::array<Summary, 3> runs;
+  // The coarse runs are meant to be coarse, so only the finest is heard.
   sweep(batch, levels, 1, unheard, [&](std::size_t k, const Summary& run) { runs.at(k) = run; });
   double end = settings.t_end;
   for (const Summary& run : runs) {

@@ -45,10 +45,9 @@ double checkpoint_bytes(const Grid* grid) {
 void check_against_twin(const detail::Evolution& run, detail::Timekeeper& timekeeper,
                         const RunOptions& options, Summary& summary) try {
   const auto evolve = [&](const Settings& /*those of the twin*/) {
-    const Warn silent = [](const std::string&) {};
     Recorder twin = twin_recorder(run, options);
-    twin.evolve(timekeeper, silent);
-    return twin.evolution().conclude(silent, true);
+    twin.evolve(timekeeper, detail::unheard);
+    return twin.evolution().conclude(detail::unheard, true);
   };
   const Settings& settings = run.problem().settings;
   if (const std::optional<Summary> twin = detail::run_twin(settings, evolve, options.warn))

@@ -57,6 +57,9 @@ std::vector<std::filesystem::path> snapshot_files(const std::filesystem::path& f
 
 namespace detail {
 
+// For warnings that nobody is to hear.
+inline void unheard(const std::string& /*warning*/) {}
+
 // All that run_experiment() reads and checks before it changes anything. Throws InputError.
 void check_run(const Settings& settings, const RunOptions& options);
 

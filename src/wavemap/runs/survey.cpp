@@ -107,15 +107,14 @@ Survey survey_radially(const Problem& problem, const Warn& warn) {
 std::string objection_to(Settings other) try {
   other.cfl.reset();
   const Problem problem = detail::runnable(other);
-  const Warn silent = [](const std::string&) {};
+  const auto profile = [&] { return detail::load_profile(problem, detail::unheard); };
   if (other.solver == Solver::radial) {
-    const RadialSolver solver(radial_data(problem, detail::load_profile(problem, silent)),
-                              radial_options(problem));
+    const RadialSolver solver(radial_data(problem, profile()), radial_options(problem));
   } else if (other.data == Data::snapshot) {
     Simulation simulation(problem);
-    detail::start_simulation(simulation, silent);
+    detail::start_simulation(simulation, detail::unheard);
   } else {
-    sample(make_grid(problem), make_initial_data(problem, detail::load_profile(problem, silent)));
+    sample(make_grid(problem), make_initial_data(problem, profile()));
   }
   return "";
 } catch (const InputError& error) {
@@ -127,8 +126,7 @@ std::string objection_to(Settings other) try {
 Survey survey(const Settings& settings) {
   const Problem problem = detail::runnable(settings);
   std::vector<std::string> warnings;
-  const Warn silent = [](const std::string&) {};
-  const Warn warn = detail::collect_into(warnings, silent);
+  const Warn warn = detail::collect_into(warnings);
   detail::warn_of_settings(problem, warn);
   const bool radial = settings.solver == Solver::radial;
   Survey found = radial ? survey_radially(problem, warn) : survey_in_plane(problem, warn);

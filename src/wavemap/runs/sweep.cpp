@@ -24,7 +24,7 @@ Settings as_continued(const Settings& run, const RunOptions& options) try {
 } catch (const InputError&) {
   // It may only lack what a resumed run takes from its folder.
   RunOptions quiet = options;
-  quiet.warn = [](const std::string&) {};
+  quiet.warn = detail::unheard;
   Settings stored = detail::with_stored(run, quiet);
   detail::check_folder(stored, quiet);
   if (order_of(stored) != order_of(run) || growth_of(stored) != growth_of(run)) {

@@ -21,7 +21,7 @@ Recorder::Recorder(std::unique_ptr<Evolution> evolution, Role role, bool may_res
   } else {
     evolution_->record_scale(tables_);
   }
-  const Warn note = collect_into(warnings_, [](const std::string&) {});
+  const Warn note = collect_into(warnings_);
   if (may_resume && exists(checkpoint_)) resume(note);
   if (!resumes()) evolution_->start(note);
 }

@@ -12,7 +12,7 @@
 namespace wavemap::detail {
 
 // Passes each warning on once, and adds it to `list`.
-inline Warn collect_into(std::vector<std::string>& list, const Warn& onward) {
+inline Warn collect_into(std::vector<std::string>& list, const Warn& onward = unheard) {
   return [&list, onward](const std::string& text) {
     if (std::ranges::count(list, text) > 0) return;
     list.push_back(text);

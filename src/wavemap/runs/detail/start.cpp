@@ -50,9 +50,7 @@ void detail::start_simulation(Simulation& simulation, const Warn& warn) {
   warn_of_start(simulation, data, warn);
 }
 
-Profile load_profile(const Settings& settings) {
-  return load_profile(settings, [](const std::string&) {});
-}
+Profile load_profile(const Settings& settings) { return load_profile(settings, detail::unheard); }
 
 Profile load_profile(const Settings& settings, const Warn& warn) {
   return detail::load_profile(detail::unchecked_problem(settings), warn);

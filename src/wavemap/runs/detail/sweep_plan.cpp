@@ -108,7 +108,7 @@ void SweepPlan::check() {
     const Problem problem = runnable(one);
     if (one.solver == Solver::plane)
       static_cast<void>(Schedule(one, make_grid(problem).axis().finest()));
-    if (one.data == Data::profile) load_profile(problem, [](const std::string&) {});
+    if (one.data == Data::profile) load_profile(problem, unheard);
     jobs_ = std::min(jobs_, jobs_that_fit(one));
   }
 }
