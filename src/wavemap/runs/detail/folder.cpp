@@ -120,12 +120,6 @@ Settings with_stored(Settings settings, const RunOptions& options) {
   return settings;
 }
 
-InputError cannot_resume(const InputError& cause) {
-  return InputError(fmt::format(
-      "cannot resume: {}. Nothing was changed; restore the file, or start afresh with --force",
-      cause.what()));
-}
-
 void check_request(const Settings& settings, const RunOptions& options) {
   if (options.force && options.resume) {
     throw InputError("--force starts afresh and --resume continues; give one");

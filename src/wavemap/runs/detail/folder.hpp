@@ -19,9 +19,6 @@ void check_same_run(const Settings& settings, const Settings& stored);
 // growth that it began with, unless they are set, and its digest if it has lost the file.
 Settings with_stored(Settings settings, const RunOptions& options);
 
-// What to say when a checkpoint is refused for this `cause`.
-InputError cannot_resume(const InputError& cause);
-
 // Throws InputError if `out` is no folder, or if it is to be both replaced and resumed.
 void check_request(const Settings& settings, const RunOptions& options);
 

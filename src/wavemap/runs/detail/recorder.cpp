@@ -29,10 +29,14 @@ Recorder::Recorder(std::unique_ptr<Evolution> evolution, Role role, bool may_res
 void Recorder::resume(const Warn& note) {
   try {
     const Heading stored = heading();
-    obstacle_ = obstacle_in(stored);
+    const std::string program = own_program(settings_);
+    const bool rebuilt = !program.empty() && !stored.program.empty() && program != stored.program;
+    // A twin goes on only from a state that it would pass through.
+    if (role_ == Role::twin && (stored.settings.stop < settings_.stop || rebuilt)) return;
+    obstacle_ = evolution_->obstacle(stored.settings);
     if (!obstacle_.empty()) return;
     warnings_ = stored.warnings;
-    if (is_of_another_build(stored)) {
+    if (rebuilt) {
       note(
           "the run was resumed by another build of the program, and a method, column or term of "
           "your own takes part in it; if you have changed that, start afresh with --force");
@@ -40,7 +44,9 @@ void Recorder::resume(const Warn& note) {
     if (role_ == Role::run) columns_.continue_table();
     if (!restore(note)) kept_.reset();
   } catch (const InputError& error) {
-    throw cannot_resume(error);
+    throw InputError(fmt::format(
+        "cannot resume: {}. Nothing was changed; restore the file, or start afresh with --force",
+        error.what()));
   }
   if (!kept_) {
     throw InputError(fmt::format("the run has reached t = {:.8g} already; t-end cannot be earlier",
@@ -53,18 +59,6 @@ void Recorder::resume(const Warn& note) {
   if (role_ == Role::twin || !columns_.expect_row_at(kept_->at("series.csv"), note)) return;
   evolution_->sample(ended_);
   restore(note);
-}
-
-bool Recorder::is_of_another_build(const Heading& stored) const {
-  const std::string program = own_program(settings_);
-  return !program.empty() && !stored.program.empty() && program != stored.program;
-}
-
-// A twin goes on only from a state that it would pass through.
-std::string Recorder::obstacle_in(const Heading& stored) const {
-  if (role_ == Role::twin && (stored.settings.stop < settings_.stop || is_of_another_build(stored)))
-    return "may not be this twin's";
-  return evolution_->obstacle(stored.settings);
 }
 
 Heading Recorder::heading() const {

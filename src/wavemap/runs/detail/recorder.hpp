@@ -36,7 +36,7 @@ class Recorder {
   const Evolution& evolution() const { return *evolution_; }
   // Whether it goes on from a checkpoint, so that the folder's tables must stay.
   bool resumes() const { return kept_.has_value(); }
-  // If there is a checkpoint that it cannot go on from, why not: "the checkpoint" and then this.
+  // If a run has a checkpoint that it cannot go on from, why not: "the checkpoint" and then this.
   const std::string& obstacle() const { return obstacle_; }
 
   // Evolves to the end, and leaves the tables whole however that comes. Throws Breakdown or
@@ -45,8 +45,6 @@ class Recorder {
 
  private:
   void resume(const Warn& note);
-  bool is_of_another_build(const Heading& stored) const;
-  std::string obstacle_in(const Heading& stored) const;
   bool restore(const Warn& warn);
   Heading heading() const;
   void store(bool last);
