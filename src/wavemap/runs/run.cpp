@@ -95,7 +95,7 @@ Summary run_experiment(const Settings& settings, const RunOptions& options) {
   const Problem& problem = recorder.evolution().problem();
 
   // Claim the folder, until the end of this function.
-  const detail::FolderClaim claim(problem.given, own, recorder.resumes());
+  const auto lock = detail::claim_folder(problem.given, own, recorder.resumes());
   if (own.resume && !recorder.resumes()) {
     options.warn((recorder.obstacle().empty()
                       ? "there is no checkpoint to go on from in " + settings.out

@@ -167,15 +167,17 @@ FolderLock::FolderLock(const fs::path& folder) {
   }
 }
 
-FolderClaim::FolderClaim(const Settings& settings, const RunOptions& options, bool keep) {
+std::unique_ptr<FolderLock> claim_folder(const Settings& settings, const RunOptions& options,
+                                         bool keep) {
   options.team->least(0);  // nobody is still reading what the leader is about to change
-  if (!options.team->leads()) return;
+  if (!options.team->leads()) return nullptr;
   const fs::path folder = settings.out;
-  lock_.emplace(folder);
+  auto lock = std::make_unique<FolderLock>(folder);
   check_folder(settings, options);  // another run may have come and gone meanwhile
   if (!keep) remove_results(folder);
   write_file(folder / "settings.toml", to_toml(settings));
   fs::remove(folder / "summary.json");
+  return lock;
 }
 
 }  // namespace wavemap::detail

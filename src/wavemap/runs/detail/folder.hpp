@@ -2,6 +2,7 @@
 #pragma once
 
 #include <filesystem>
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
@@ -44,15 +45,10 @@ class FolderLock {
   std::optional<Descriptor> file_;
 };
 
-// Makes the folder ready for a run, and holds it against other runs for as long as it lives. It
-// stores the settings and withdraws the summary. Unless `keep`, it removes an earlier run's files
-// too, and no others. Every process of the team must make one.
-class FolderClaim {
- public:
-  FolderClaim(const Settings& settings, const RunOptions& options, bool keep);
-
- private:
-  std::optional<FolderLock> lock_;
-};
+// Makes the folder ready for a run, and gives the leader its lock. It stores the settings and
+// withdraws the summary. Unless `keep`, it removes an earlier run's files too, and no others. Every
+// process of the team must call it.
+std::unique_ptr<FolderLock> claim_folder(const Settings& settings, const RunOptions& options,
+                                         bool keep);
 
 }  // namespace wavemap::detail
