@@ -29,7 +29,7 @@ class Evolution {
   // The same run at another resolution.
   virtual std::unique_ptr<Evolution> twin() const = 0;
 
-  // Declares the tables of a run, which must outlive it, and fills them from then on.
+  // Declares the solver's own tables, and fills all those of a run, which must outlive it.
   virtual void record(Tables& tables, SeriesColumns& columns) = 0;
   // The same for the one table of a twin, which has its scale.
   virtual void record_scale(Tables& tables) = 0;

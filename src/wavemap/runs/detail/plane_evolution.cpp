@@ -110,7 +110,6 @@ class PlaneEvolution final : public Evolution {
     tables.declare(RunTable::axis, "t,w_origin,w_min_axis,scale");
     tables.declare(RunTable::bubble,
                    "t,bubble_x,bubble_y,scale_major,scale_minor,angle,asymmetry,w_min");
-    tables.declare_bubbles();
     run_.on_step([&](const AxisSample& a) {
       tables.add(RunTable::axis, {a.t, a.w_origin, a.w_min_axis, a.scale});
     });

@@ -41,7 +41,6 @@ class RadialEvolution final : public Evolution {
     tables_ = &tables;
     columns_ = &columns;
     tables.declare(RunTable::profiles, "t,scale,r,theta,theta_t,kinetic,potential,phi");
-    tables.declare_bubbles();
   }
 
   void record_scale(Tables& tables) override {

@@ -17,6 +17,7 @@ Recorder::Recorder(std::unique_ptr<Evolution> evolution, Role role, bool may_res
                   (role == Role::run ? "checkpoint.h5" : "twin.h5")) {
   if (role == Role::run) {
     tables_.declare(RunTable::series, columns_.header());
+    tables_.declare(RunTable::bubbles, "t,id,x,y,scale,degree,phase");
     evolution_->record(tables_, columns_);
   } else {
     evolution_->record_scale(tables_);

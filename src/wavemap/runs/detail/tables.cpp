@@ -7,13 +7,10 @@
 namespace wavemap::detail {
 
 void Tables::check(const std::filesystem::path& checkpoint, const Lengths& kept) const {
-  for (std::size_t k = 0; k < headers_.size(); ++k) {
-    const std::filesystem::path file = checkpoint.parent_path() / table_names.at(k);
-    const auto length = kept.find(table_names.at(k));
-    // Formats 1 and 2 had no table of bubbles.
-    if (headers_.at(k).empty() ||
-        (length == kept.end() && static_cast<RunTable>(k) == RunTable::bubbles))
-      continue;
+  for (const auto& [table, header] : headers_) {
+    const std::filesystem::path file = checkpoint.parent_path() / name_of(table);
+    const auto length = kept.find(name_of(table));
+    if (length == kept.end() && table == RunTable::bubbles) continue;  // not in formats 1 and 2
     std::error_code error;
     const auto size = static_cast<long>(std::filesystem::file_size(file, error));
     if (length != kept.end() && length->second <= (error ? 0 : size)) continue;
@@ -23,14 +20,12 @@ void Tables::check(const std::filesystem::path& checkpoint, const Lengths& kept)
 }
 
 void Tables::open(const std::filesystem::path& folder, Lengths kept) {
-  for (std::size_t k = 0; k < headers_.size(); ++k) {
-    const char* name = table_names.at(k);
-    if (!headers_.at(k).empty()) files_.at(k).emplace(folder / name, headers_.at(k), kept[name]);
-  }
+  for (const auto& [table, header] : headers_)
+    files_.try_emplace(table, folder / name_of(table), header, kept[name_of(table)]);
 }
 
 void Tables::add(RunTable table, std::span<const double> row) {
-  if (std::optional<SeriesFile>& file = files_.at(static_cast<int>(table))) file->add(row);
+  if (const auto file = files_.find(table); file != files_.end()) file->second.add(row);
 }
 
 void Tables::add_bubbles(double t, std::vector<Sighting> sightings) {
@@ -43,16 +38,12 @@ void Tables::add_bubbles(double t, std::vector<Sighting> sightings) {
 }
 
 void Tables::flush() {
-  for (std::optional<SeriesFile>& file : files_) {
-    if (file) file->flush();
-  }
+  for (auto& [table, file] : files_) file.flush();
 }
 
 Lengths Tables::commit() {
   Lengths lengths;
-  for (std::size_t k = 0; k < files_.size(); ++k) {
-    if (std::optional<SeriesFile>& file = files_.at(k)) lengths[table_names.at(k)] = file->commit();
-  }
+  for (auto& [table, file] : files_) lengths[name_of(table)] = file.commit();
   return lengths;
 }
 

@@ -1,9 +1,8 @@
 // The tables that a run writes as it goes.
 #pragma once
 
-#include <array>
 #include <filesystem>
-#include <optional>
+#include <map>
 #include <vector>
 
 #include "wavemap/diagnostics/sighting.hpp"
@@ -16,11 +15,7 @@ namespace wavemap::detail {
 // Rows are dropped until the tables are open, which they are only on the leader.
 class Tables {
  public:
-  void declare(RunTable table, const std::string& header) {
-    headers_.at(static_cast<int>(table)) = header;
-  }
-  // Both solvers have the same table of bubbles.
-  void declare_bubbles() { declare(RunTable::bubbles, "t,id,x,y,scale,degree,phase"); }
+  void declare(RunTable table, const std::string& header) { headers_[table] = header; }
   // Throws InputError unless the files in the folder hold the rows that a checkpoint counts on.
   void check(const std::filesystem::path& checkpoint, const Lengths& kept) const;
   // Keeps so much of each file, or starts it afresh.
@@ -37,8 +32,10 @@ class Tables {
   Lengths commit();
 
  private:
-  std::array<std::string, table_names.size()> headers_;
-  std::array<std::optional<SeriesFile>, table_names.size()> files_;
+  static const char* name_of(RunTable table) { return table_names.at(static_cast<int>(table)); }
+
+  std::map<RunTable, std::string> headers_;
+  std::map<RunTable, SeriesFile> files_;
 };
 
 // Fills in a radial run's `scale_error` from its twin's table, and `time_left` if it has collapsed.
