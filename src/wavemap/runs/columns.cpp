@@ -12,6 +12,7 @@
 
 #include "wavemap/io/csv.hpp"
 #include "wavemap/io/detail/csv_names.hpp"
+#include "wavemap/runs/stored_run.hpp"
 #include "wavemap/settings/detail/decimal.hpp"
 
 namespace wavemap {
@@ -120,13 +121,6 @@ void add_column(ColumnInfo column) {
 
 namespace detail {
 
-bool has_added_columns(const Settings& settings) {
-  ColumnTable& table = column_table();
-  const std::scoped_lock lock(table.mutex);
-  return std::ranges::any_of(std::span(table.rows).subspan(table.built_in),
-                             [&](const ColumnInfo& column) { return is_wanted(column, settings); });
-}
-
 SeriesColumns::SeriesColumns(const Settings& settings)
     : path_(std::filesystem::path(settings.out) / "series.csv") {
   ColumnTable& table = column_table();
@@ -140,10 +134,9 @@ SeriesColumns::SeriesColumns(const Settings& settings)
 }
 
 void SeriesColumns::continue_table() {
-  std::string line;
-  if (!std::getline(std::ifstream(path_), line)) return;
-  columns_.clear();
-  for (const std::string& name : split_fields(line)) {
+  const std::vector<std::string> names = column_names(path_);
+  if (!names.empty()) columns_.clear();
+  for (const std::string& name : names) {
     const auto column = std::ranges::find(known_, name, &ColumnInfo::name);
     if (column == known_.end()) {
       throw InputError(

@@ -57,9 +57,6 @@ void add_column(const std::string& name, const Column& column) {
 
 namespace detail {
 
-// Whether a run with these settings gets a column of add_column().
-bool has_added_columns(const Settings& settings);
-
 // The columns of one series.
 class SeriesColumns {
  public:

@@ -7,7 +7,6 @@
 #include <boost/math/tools/minima.hpp>
 #include <cmath>
 #include <deque>
-#include <fstream>
 #include <numbers>
 #include <regex>
 
@@ -20,6 +19,7 @@
 #include "wavemap/runs/detail/searcher.hpp"
 #include "wavemap/runs/detail/sweep_plan.hpp"
 #include "wavemap/runs/fit.hpp"
+#include "wavemap/runs/stored_run.hpp"
 #include "wavemap/settings/detail/decimal.hpp"
 
 namespace wavemap {
@@ -81,10 +81,7 @@ Column column_of(const fs::path& folder, const std::string& name) {
   }
   fs::path file = folder / "series.csv";
   for (const char* other : {"bubble.csv", "axis.csv"}) {
-    std::string header;
-    if (std::getline(std::ifstream(folder / other), header) &&
-        std::ranges::count(split_fields(header), name) > 0)
-      file = folder / other;
+    if (std::ranges::count(column_names(folder / other), name) > 0) file = folder / other;
   }
   Columns table = read_columns(file, {"t", name});
   return {table["t"], table[name]};

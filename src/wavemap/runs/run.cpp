@@ -120,7 +120,7 @@ void detail::check_run(const Settings& settings, const RunOptions& options) {
 
 std::string detail::own_program(const Settings& settings) {
   const bool own_method = settings.solver == Solver::plane && !is_built_in(settings.method);
-  if (!own_method && settings.terms.empty() && !has_added_columns(settings)) return "";
+  if (!own_method && settings.terms.empty() && !SeriesColumns(settings).has_added()) return "";
   static const std::string digest = digest_of("/proc/self/exe");
   return digest;
 }
