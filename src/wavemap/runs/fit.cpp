@@ -36,12 +36,11 @@ std::string name_of_row(const ScaleSeries& series, std::size_t row) {
 
 // A row that is a copy of an earlier one, as after a restart, changes nothing. Any other that does
 // not advance in time contradicts some rows, and those cannot be fitted.
-class OrderedSeries {
+class OrderedSeries : public ScaleSeries {
  public:
+  // It has a warning if rows were left out.
   explicit OrderedSeries(const ScaleSeries& given);
 
-  // It has a warning if rows were left out.
-  const ScaleSeries& series() const { return series_; }
   // Throws InputError, which names the row at fault, if any in [begin, end) is contradicted. A
   // range that is too short for a fit may be so for that reason, and stands for all rows.
   void require_sound(std::size_t begin, std::size_t end) const;
@@ -54,11 +53,10 @@ class OrderedSeries {
   std::string fault_of(std::size_t row) const;
 
   const ScaleSeries& given_;
-  ScaleSeries series_;
   std::vector<Conflict> conflicts_;
 };
 
-OrderedSeries::OrderedSeries(const ScaleSeries& given) : given_(given), series_(given) {
+OrderedSeries::OrderedSeries(const ScaleSeries& given) : ScaleSeries(given), given_(given) {
   // Where the clock has too few digits, the falling scale still orders the rows.
   std::vector<std::pair<double, double>> order;
   std::vector<std::size_t> kept, left_out;
@@ -86,10 +84,9 @@ OrderedSeries::OrderedSeries(const ScaleSeries& given) : given_(given), series_(
     for (std::size_t k = 0; k < kept.size(); ++k) column[k] = column[kept[k]];
     column.resize(kept.size());
   };
-  for (auto* column : {&series_.t, &series_.scale, &series_.time_left, &series_.speed})
-    thin(*column);
-  thin(series_.lines);
-  series_.warnings.push_back(
+  for (auto* column : {&t, &scale, &time_left, &speed}) thin(*column);
+  thin(lines);
+  warnings.push_back(
       fmt::format("{}, so it is left out{}; remove such rows", fault_of(left_out[0]),
                   left_out.size() > 1 ? fmt::format(", with {} more", left_out.size() - 1) : ""));
 }
@@ -156,13 +153,12 @@ double unit_of(const ScaleSeries& series) {
 
 // Checks the rows of the last descent that have these scales. One stray value in a table ends the
 // descent, and with it the window, so this warns where that has happened.
-std::vector<std::string> check_descent(const OrderedSeries& ordered, Scales scales, double reach) {
-  const ScaleSeries& series = ordered.series();
+std::vector<std::string> check_descent(const OrderedSeries& series, Scales scales, double reach) {
   const auto [begin, end] = rows_of_descent(series);
   std::size_t first = begin, last = end;
   while (first < end && series.scale[first] > scales.high) ++first;
   while (last > first && series.scale[last - 1] < scales.low) --last;
-  ordered.require_sound(first, last);
+  series.require_sound(first, last);
   std::vector<std::string> warnings;
   if (begin > 0 && series.scale[begin] < reach) {
     warnings.push_back(
@@ -214,12 +210,6 @@ std::vector<std::string> doubts_about(const ScaleSeries& series,
   return doubts;
 }
 
-std::string other_winding(const ScaleSeries& series) {
-  return fmt::format(
-      "this law is that of winding number 1, and the run has {}; use --model modulation",
-      series.winding);
-}
-
 void require_planar(const ScaleSeries& series) {
   if (!series.run || is_planar(series.run->settings)) return;
   throw InputError(
@@ -259,7 +249,7 @@ std::optional<TwinDescent> twin_descent(const ScaleSeries& series,
   Descent rising = descent_of(twin);
   if (rising.scale.size() < 4) return std::nullopt;
   TwinDescent result{{{}, scales},
-                     zero_of(OrderedSeries(twin).series(), rising),
+                     zero_of(OrderedSeries(twin), rising),
                      detail::twin_refinement(series.run->settings).ratio};
   for (auto* column : {&rising.scale, &rising.time_left, &rising.speed})
     std::ranges::reverse(*column);
@@ -279,19 +269,19 @@ struct FittedRows {
   std::vector<std::string> cuts = {};  // warnings that the window is not the one asked for
 };
 
-FittedRows rows_by_scale(const OrderedSeries& ordered, const std::optional<Scales>& window) {
-  const Descent descent = descent_of(ordered.series());
+FittedRows rows_by_scale(const OrderedSeries& series, const std::optional<Scales>& window) {
+  const Descent descent = descent_of(series);
   const std::vector<double>& scale = descent.scale;
   if (scale.size() < 2) {
-    ordered.require_sound(0, 0);
+    series.require_sound(0, 0);
     throw InputError("the grid resolves no part of this collapse; refine it");
   }
   // The last decade, or more if that has too few rows.
   const double fifth_last = scale[scale.size() - std::min(scale.size(), fewest_rows)];
   const Scales scales =
       window.value_or(Scales{scale.back(), std::max(10 * scale.back(), fifth_last)});
-  FittedRows rows{{}, {}, zero_of(ordered.series(), descent), {.relative = true}};
-  rows.cuts = check_descent(ordered, scales, scales.high);
+  FittedRows rows{{}, {}, zero_of(series, descent), {.relative = true}};
+  rows.cuts = check_descent(series, scales, scales.high);
   for (std::size_t k = 0; k < scale.size() && scale[k] >= scales.low; ++k) {
     rows.t.push_back(-descent.time_left[k]);
     rows.scale.push_back(scale[k]);
@@ -304,8 +294,7 @@ FittedRows rows_by_scale(const OrderedSeries& ordered, const std::optional<Scale
   return rows;
 }
 
-FittedRows rows_by_time(const OrderedSeries& ordered, const FitWindow& window, bool relative) {
-  const ScaleSeries& series = ordered.series();
+FittedRows rows_by_time(const OrderedSeries& series, const FitWindow& window, bool relative) {
   FittedRows rows{series.t, series.scale, 0, {.relative = relative}};
   double& from = rows.options.from;
   double& to = rows.options.to;
@@ -328,7 +317,7 @@ FittedRows rows_by_time(const OrderedSeries& ordered, const FitWindow& window, b
   // n Δt may miss the end by round-off, which fit_rate() allows for too.
   const std::size_t end =
       std::ranges::upper_bound(rows.t, to + 4e-16 * std::abs(to)) - rows.t.begin();
-  ordered.require_sound(std::ranges::lower_bound(rows.t, from) - rows.t.begin(), end);
+  series.require_sound(std::ranges::lower_bound(rows.t, from) - rows.t.begin(), end);
   rows.t.resize(end);
   rows.scale.resize(end);
   return rows;
@@ -403,7 +392,11 @@ std::string misfit_of(const SeriesFit& result, const ScaleSeries& series, double
 
 // What is known against the law before any fit.
 std::string objection_to(RateModel model, const ScaleSeries& series) {
-  if (series.winding != 1 && model != RateModel::power) return other_winding(series);
+  if (series.winding != 1 && model != RateModel::power) {
+    return fmt::format(
+        "this law is that of winding number 1, and the run has {}; use --model modulation",
+        series.winding);
+  }
   if (!series.run || model != RateModel::free) return "";
   return "the law's leading term misjudges the prefactor; use --model modulation";
 }
@@ -454,8 +447,7 @@ ScaleSeries read_scale_series(const fs::path& source) {
 }
 
 Descent descent_of(const ScaleSeries& given) {
-  const OrderedSeries ordered(given);
-  const ScaleSeries& series = ordered.series();
+  const OrderedSeries series(given);
   const auto [begin, end] = rows_of_descent(series);
   Descent descent;
   for (std::size_t k = begin; k < end; ++k) {
@@ -470,18 +462,18 @@ Descent descent_of(const ScaleSeries& given) {
 SeriesFit fit_series(const ScaleSeries& given, RateModel model, const FitWindow& window,
                      bool relative) {
   if (model != RateModel::power) require_planar(given);
-  const OrderedSeries ordered(given);
-  const ScaleSeries& series = ordered.series();
+  const OrderedSeries series(given);
   if (series.scale.size() < 2 ||
       (!window.from && !window.to && !window.scales && given.collapsed() && !series.collapsed()))
-    ordered.require_sound(0, 0);  // the rows left out would change the choice of the window
+    series.require_sound(0, 0);  // the rows left out would change the choice of the window
   const bool by_time = window.from || window.to || (!window.scales && !series.collapsed());
   FittedRows rows =
-      by_time ? rows_by_time(ordered, window, relative) : rows_by_scale(ordered, window.scales);
+      by_time ? rows_by_time(series, window, relative) : rows_by_scale(series, window.scales);
   rows.options.model = model;
 
   std::vector<std::string> causes = rows.cuts;
-  if (series.winding != 1 && model != RateModel::power) causes.push_back(other_winding(series));
+  if (series.winding != 1 && model != RateModel::power)
+    causes.push_back(objection_to(model, series));
   const RateFit fit = despite(causes, [&] { return fit_rate(rows.t, rows.scale, rows.options); });
   SeriesFit result{fit, {}, {}, {}, {}, doubts_about(series, rows.cuts)};
   for (std::size_t k = rows.t.size() - fit.points; k < rows.t.size(); ++k) {
@@ -505,9 +497,8 @@ SeriesFit fit_series(const ScaleSeries& given, RateModel model, const FitWindow&
 
 ModulationFit fit_modulation(const ScaleSeries& given, const FitWindow& window) {
   require_planar(given);
-  const OrderedSeries ordered(given);
-  const ScaleSeries& series = ordered.series();
-  if (series.scale.size() < 2) ordered.require_sound(0, 0);
+  const OrderedSeries series(given);
+  if (series.scale.size() < 2) series.require_sound(0, 0);
   const Descent descent = descent_of(series);
   std::optional<Scales> scales = window.scales;
   if (window.from || window.to) {
@@ -521,7 +512,7 @@ ModulationFit fit_modulation(const ScaleSeries& given, const FitWindow& window) 
   // The default window is a share of the whole descent, which in a table should start from afar.
   const double afar = series.run ? 0 : 1e-2 * unit_of(series);
   const std::vector<std::string> cuts =
-      check_descent(ordered, scales.value_or(Scales{0, FateTracker::never}),
+      check_descent(series, scales.value_or(Scales{0, FateTracker::never}),
                     scales && std::isfinite(scales->high) ? scales->high : afar);
   const std::optional<TwinDescent> twin = twin_descent(series, descent.scale);
   ModulationFit fit = despite(cuts, [&] {
