@@ -79,15 +79,15 @@ WindowError window_error(const Ladder& ladder, Estimate RateFit::*number) {
 // [window]
 
 // The fits of the run and of its twin to the rows that both have, the twin's first.
-std::optional<std::array<RateFit, 2>> fits_with(const TwinTimes& twin, std::size_t first,
+std::optional<std::array<RateFit, 2>> fits_with(const TwinDescent& twin, std::size_t first,
                                                 std::span<const double> t,
                                                 std::span<const double> scale,
                                                 const FitOptions& options) {
   std::vector<double> own_t, twin_t, shared;
   for (std::size_t k = first; k < t.size(); ++k) {
-    if (!std::isfinite(twin.t[k])) continue;
+    if (!std::isfinite(twin.time_left[k])) continue;
     own_t.push_back(t[k]);
-    twin_t.push_back(twin.t[k]);
+    twin_t.push_back(-twin.time_left[k]);
     shared.push_back(scale[k]);
   }
   const auto own = refit(own_t, shared, options);
@@ -100,7 +100,7 @@ std::optional<std::array<RateFit, 2>> fits_with(const TwinTimes& twin, std::size
 }  // namespace
 
 RateErrors errors_of(const RateFit& fit, std::span<const double> t, std::span<const double> scale,
-                     const FitOptions& options, const std::optional<TwinTimes>& twin) {
+                     const FitOptions& options, const std::optional<TwinDescent>& twin) {
   const std::size_t first = t.size() - fit.points;
   const std::optional<Ladder> ladder = ladder_for(first, t, scale, options);
   const auto meshes = twin ? fits_with(*twin, first, t, scale, options) : std::nullopt;

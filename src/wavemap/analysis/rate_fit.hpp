@@ -85,10 +85,10 @@ constexpr std::array<std::pair<const char*, Estimate RateFit::*>, 4> rate_number
      {"exponent", &RateFit::exponent}}};
 
 // The same collapse at another resolution.
-struct TwinTimes {
-  std::vector<double> t;  // when it has the scale of each row, or NaN
-  double zero = 0;        // of those times, on the clock of the rows
-  double ratio = 0;       // of its spacings to the run's
+struct TwinDescent {
+  double zero = 0;                                 // the time at which none is left
+  double ratio = 0;                                // of its spacings to the run's
+  std::vector<double> time_left = {}, speed = {};  // at the scale of each of the run's rows, or NaN
 };
 
 struct RateErrors {
@@ -110,7 +110,7 @@ auto if_possible(Fit fit) -> std::optional<decltype(fit())> {
 
 // The errors of a `fit` to the last of these rows.
 RateErrors errors_of(const RateFit& fit, std::span<const double> t, std::span<const double> scale,
-                     const FitOptions& options, const std::optional<TwinTimes>& twin);
+                     const FitOptions& options, const std::optional<TwinDescent>& twin);
 
 }  // namespace detail
 }  // namespace wavemap

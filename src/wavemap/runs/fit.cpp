@@ -218,20 +218,13 @@ void require_planar(const ScaleSeries& series) {
       "use --model power");
 }
 
-// The last descent of a run's twin, at the scales of the run's own rows; NaN where it lacks one.
-struct TwinDescent {
-  Descent descent;
-  double zero = 0;   // the time at which none is left
-  double ratio = 0;  // of its spacings to the run's
-};
-
 double zero_of(const ScaleSeries& series, const Descent& descent) {
   return series.t[trusted_rows(series) - 1] + descent.time_left.back();
 }
 
 // Near a collapse equal times would show only the shift of T, and other rows would move the window.
-std::optional<TwinDescent> twin_descent(const ScaleSeries& series,
-                                        const std::vector<double>& scales) {
+std::optional<detail::TwinDescent> twin_descent(const ScaleSeries& series,
+                                                const std::vector<double>& scales) {
   const fs::path file = series.file.parent_path() / "coarse.csv";
   if (!series.run || !series.run->completed()) return std::nullopt;
   const bool has_speeds = std::ranges::count(column_names(file), "speed") > 0;
@@ -248,14 +241,13 @@ std::optional<TwinDescent> twin_descent(const ScaleSeries& series,
     twin.time_left = times_left(twin.scale, twin.speed, table["interval"]);
   Descent rising = descent_of(twin);
   if (rising.scale.size() < 4) return std::nullopt;
-  TwinDescent result{{{}, scales},
-                     zero_of(OrderedSeries(twin), rising),
-                     detail::twin_refinement(series.run->settings).ratio};
+  detail::TwinDescent result{zero_of(OrderedSeries(twin), rising),
+                             detail::twin_refinement(series.run->settings).ratio};
   for (auto* column : {&rising.scale, &rising.time_left, &rising.speed})
     std::ranges::reverse(*column);
   for (const double scale : scales) {
-    result.descent.time_left.push_back(interpolate(rising.scale, rising.time_left, scale));
-    if (has_speeds) result.descent.speed.push_back(interpolate(rising.scale, rising.speed, scale));
+    result.time_left.push_back(interpolate(rising.scale, rising.time_left, scale));
+    if (has_speeds) result.speed.push_back(interpolate(rising.scale, rising.speed, scale));
   }
   return result;
 }
@@ -323,18 +315,12 @@ FittedRows rows_by_time(const OrderedSeries& series, const FitWindow& window, bo
   return rows;
 }
 
-std::optional<detail::TwinTimes> twin_times(const ScaleSeries& series, const FittedRows& rows) {
-  std::optional<TwinDescent> twin = twin_descent(series, rows.scale);
-  if (!twin) return std::nullopt;
-  std::vector<double>& t = twin->descent.time_left;
-  std::ranges::transform(t, t.begin(), std::negate());
-  return detail::TwinTimes{t, twin->zero - rows.zero, twin->ratio};
-}
-
 // Gives the numbers their whole errors, and says what is wrong with those.
 std::string quote_errors(SeriesFit& result, const ScaleSeries& series, const FittedRows& rows) {
+  std::optional<detail::TwinDescent> twin = twin_descent(series, rows.scale);
+  if (twin) twin->zero -= rows.zero;
   const auto [parts, drifting] =
-      detail::errors_of(result.fit, rows.t, rows.scale, rows.options, twin_times(series, rows));
+      detail::errors_of(result.fit, rows.t, rows.scale, rows.options, twin);
   result.parts = parts;
   result.fit.T.value += rows.zero;
   ErrorParts& of_time = result.parts.at("T");
@@ -514,10 +500,11 @@ ModulationFit fit_modulation(const ScaleSeries& given, const FitWindow& window) 
   const std::vector<std::string> cuts =
       check_descent(series, scales.value_or(Scales{0, FateTracker::never}),
                     scales && std::isfinite(scales->high) ? scales->high : afar);
-  const std::optional<TwinDescent> twin = twin_descent(series, descent.scale);
+  const std::optional<detail::TwinDescent> twin = twin_descent(series, descent.scale);
   ModulationFit fit = despite(cuts, [&] {
-    return twin ? fit_modulation(descent, series.winding, scales, twin->descent, twin->ratio)
-                : fit_modulation(descent, series.winding, scales);
+    if (!twin) return fit_modulation(descent, series.winding, scales);
+    const Descent coarse{twin->time_left, descent.scale, twin->speed};
+    return fit_modulation(descent, series.winding, scales, coarse, twin->ratio);
   });
   const std::vector<std::string> doubts = doubts_about(series, cuts);
   fit.warnings.insert(fit.warnings.begin(), doubts.begin(), doubts.end());
