@@ -71,16 +71,13 @@ double solve(const Cost& cost, std::span<double> z, std::size_t count) {
 struct SeriesCost {
   const Descent& rows;
   int terms;
+  bool frees_logarithm = false;  // then a fourth unknown is added to the coefficient of ln X
 
   template <class Real>
   bool operator()(const Real* const* z, Real* residuals) const {
-    return with_extra_logarithm(z[0], Real(0), residuals);
-  }
-
-  template <class Real>
-  bool with_extra_logarithm(const Real* z, const Real& extra, Real* residuals) const {
     using std::exp, std::log;
-    const Real &x_last = z[0], &lead = z[1], &shift = z[2];
+    const Real &x_last = z[0][0], &lead = z[0][1], &shift = z[0][2];
+    const Real extra = frees_logarithm ? z[0][3] : Real(0);
     if (!(lead * lead < 1e4 && x_last < 1e3)) return false;
     for (std::size_t k = 0; k < rows.scale.size(); ++k) {
       const double before = (rows.time_left[k] - rows.time_left.back()) / rows.scale.back();
@@ -96,16 +93,6 @@ struct SeriesCost {
   }
 };
 // [series]
-
-// The same with a fourth unknown, which is added to the coefficient of ln X.
-struct FreeLogarithmCost {
-  SeriesCost series;
-
-  template <class Real>
-  bool operator()(const Real* const* z, Real* residuals) const {
-    return series.with_extra_logarithm(z[0], z[0][3], residuals);
-  }
-};
 
 // A sum of given functions, with a row of their values for each datum.
 struct LinearCost {
@@ -235,7 +222,7 @@ FreeLogarithm fit_free_logarithm(const Descent& descent, Scales window) {
   const Descent rows = rows_within(with_speeds(descent), window);
   const std::array guess = first_guess(rows);
   std::array z{guess[0], guess[1], guess[2], 0.0};
-  solve(FreeLogarithmCost{{rows, modulation_terms}}, z, rows.scale.size());
+  solve(SeriesCost{rows, modulation_terms, true}, z, rows.scale.size());
   return {std::exp(z[0] - z[1]), modulation_coefficients()[1] + z[3]};
 }
 
