@@ -1,6 +1,7 @@
 #include "wavemap/analysis/lump_geodesic.hpp"
 
 #include <array>
+#include <bit>
 #include <boost/numeric/odeint/integrate/integrate_adaptive.hpp>
 #include <boost/numeric/odeint/stepper/generation.hpp>
 #include <cmath>
@@ -49,17 +50,8 @@ struct LumpGeometry {
 };
 // [geodesic]
 
-// Odeint works on real numbers.
+// Odeint works on real numbers, so it gets the real and imaginary parts of a LumpPair.
 using LumpState = std::array<double, 8>;
-
-LumpState lump_state(const LumpPair& p) {
-  return {p.a.real(),      p.a.imag(),      p.b.real(),      p.b.imag(),
-          p.a_rate.real(), p.a_rate.imag(), p.b_rate.real(), p.b_rate.imag()};
-}
-
-LumpPair lump_pair(const LumpState& x) {
-  return {{x[0], x[1]}, {x[2], x[3]}, {x[4], x[5]}, {x[6], x[7]}};
-}
 
 }  // namespace
 
@@ -79,18 +71,18 @@ double LumpPair::kinetic_energy() const {
 LumpPair follow_geodesic(const LumpPair& start, double t) {
   namespace odeint = boost::numeric::odeint;
   const auto equation = [](const LumpState& now, LumpState& change, double) {
-    const LumpPair pair = lump_pair(now);
+    const auto pair = std::bit_cast<LumpPair>(now);
     const auto [g, bending] = LumpGeometry(pair);
     const std::complex<double> determinant = g[0][0] * g[1][1] - g[0][1] * g[1][0];
-    change = lump_state({pair.a_rate, pair.b_rate,
-                         (g[0][1] * bending[1] - g[1][1] * bending[0]) / determinant,
-                         (g[1][0] * bending[0] - g[0][0] * bending[1]) / determinant});
+    change = std::bit_cast<LumpState>(LumpPair{
+        pair.a_rate, pair.b_rate, (g[0][1] * bending[1] - g[1][1] * bending[0]) / determinant,
+        (g[1][0] * bending[0] - g[0][0] * bending[1]) / determinant});
   };
-  LumpState state = lump_state(start);
+  auto state = std::bit_cast<LumpState>(start);
   odeint::integrate_adaptive(
       odeint::make_controlled<odeint::runge_kutta_dopri5<LumpState>>(1e-12, 1e-10), equation, state,
       0.0, t, t / 100);
-  return lump_pair(state);
+  return std::bit_cast<LumpPair>(state);
 }
 
 }  // namespace wavemap
