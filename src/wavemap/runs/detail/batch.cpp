@@ -65,17 +65,21 @@ Batch::Batch(Settings settings, RunOptions options, Files files)
   options_.started = options_.started.value_or(std::chrono::steady_clock::now());
 }
 
-void Batch::fail() try { throw; } catch (const Interrupted& stop) {
-  const bool resumes = stores() && (open_ || !options_.force);
-  const char* advice = !resumes         ? "; nothing was stored, so start again"
-                       : options_.force ? "; continue with --resume in place of --force"
-                                        : "; continue with --resume";
-  throw Unfinished(stop.cause + advice, resumes, stop.out_of_time);
-} catch (const InputError& refusal) {
-  if (open_ && at_stake_) throw RunError(refusal.what());
-  if (!open_ || accepted_) throw;
-  for (const auto& clear : clearing_) clear();
-  throw;
+void Batch::fail() {
+  try {
+    throw;
+  } catch (const Interrupted& stop) {
+    const bool resumes = stores() && (open_ || !options_.force);
+    const char* advice = !resumes         ? "; nothing was stored, so start again"
+                         : options_.force ? "; continue with --resume in place of --force"
+                                          : "; continue with --resume";
+    throw Unfinished(stop.cause + advice, resumes, stop.out_of_time);
+  } catch (const InputError& refusal) {
+    if (open_ && at_stake_) throw RunError(refusal.what());
+    if (!open_ || accepted_) throw;
+    for (const auto& clear : clearing_) clear();
+    throw;
+  }
 }
 
 void Batch::claim() {
