@@ -64,31 +64,26 @@ struct Window {
     return {lead, shape, unknowns() == 3 ? exp(z[2]) : Real(fixed_prefactor())};
   }
   // [unknowns]
-};
 
-// Whether the unknowns are small enough for their exponentials, and the derivatives of those. The
-// first is reckoned from the window's length, which is tiny in a deep collapse.
-template <class Real>
-bool within(const Window& window, const Real* z, double bound) {
-  const auto is_small = [=](const Real& value) { return value * value < bound * bound; };
-  return is_small(z[0] - std::log(window.before[0])) &&
-         std::all_of(z + 1, z + window.unknowns(), is_small);
-}
+  // Whether the unknowns are small enough for their exponentials, and the derivatives of those. The
+  // first is reckoned from the window's length, which is tiny in a deep collapse.
+  template <class Real>
+  bool within(const Real* z, double bound) const {
+    const auto is_small = [=](const Real& value) { return value * value < bound * bound; };
+    return is_small(z[0] - std::log(before[0])) && std::all_of(z + 1, z + unknowns(), is_small);
+  }
 
-struct Cost {
-  const Window& window;
-
+  // The cost, as least_squares() takes it.
   template <class Real>
   bool operator()(const Real* const* z, Real* residuals) const {
-    if (!within(window, z[0], 300)) return false;
+    if (!within(z[0], 300)) return false;
     // Nearer to zero, the root in the law has no finite derivative.
-    if (window.options.model != RateModel::power && z[0][1] < -25.0) return false;
-    const Numbers<Real> x = window.numbers(z[0]);
-    const double unit = window.options.relative ? 1 : window.scale[0];
-    for (int k = 0; k < window.size(); ++k) residuals[k] = window.residual(x, k) / unit;
+    if (options.model != RateModel::power && z[0][1] < -25.0) return false;
+    const Numbers<Real> x = numbers(z[0]);
+    const double unit = options.relative ? 1 : scale[0];
+    for (int k = 0; k < size(); ++k) residuals[k] = residual(x, k) / unit;
     // Refusing a wild step quietly makes Ceres try a shorter one.
-    return std::all_of(residuals, residuals + window.size(),
-                       [](const Real& r) { return r * r < 1e100; });
+    return std::all_of(residuals, residuals + size(), [](const Real& r) { return r * r < 1e100; });
   }
 };
 
@@ -154,8 +149,8 @@ Numbers<double> starting_point(const Window& window) {
 Numbers<double> minimise(const Window& window) {
   Numbers<double> z = starting_point(window);
   const std::string failure =
-      detail::least_squares(Cost{window}, std::span(z).first(window.unknowns()), window.size());
-  if (!within(window, z.data(), 100)) {
+      detail::least_squares(window, std::span(z).first(window.unknowns()), window.size());
+  if (!window.within(z.data(), 100)) {
     throw RunError(
         "the fit runs off to infinity, so this window does not fix T for this model; move it "
         "nearer the collapse");
