@@ -1,7 +1,6 @@
 // wavemap check
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>
