@@ -7,7 +7,6 @@
 #include <boost/math/tools/minima.hpp>
 #include <cmath>
 #include <deque>
-#include <fstream>
 #include <numbers>
 #include <regex>
 
@@ -20,6 +19,7 @@
 #include "wavemap/runs/detail/searcher.hpp"
 #include "wavemap/runs/detail/sweep_plan.hpp"
 #include "wavemap/runs/fit.hpp"
+#include "wavemap/runs/stored_run.hpp"
 #include "wavemap/settings/detail/decimal.hpp"
 
 namespace wavemap {
@@ -28,9 +28,6 @@ namespace {
 namespace fs = std::filesystem;
 
 const std::vector<std::string> converge_results{"converge.json", "converge.svg"};
-
-// The coarse runs are meant to be coarse.
-void unheard(const std::string& /*warning*/) {}
 
 struct Column {
   std::vector<double> t, values;
@@ -84,10 +81,7 @@ Column column_of(const fs::path& folder, const std::string& name) {
   }
   fs::path file = folder / "series.csv";
   for (const char* other : {"bubble.csv", "axis.csv"}) {
-    std::string header;
-    if (std::getline(std::ifstream(folder / other), header) &&
-        std::ranges::count(split_fields(header), name) > 0)
-      file = folder / other;
+    if (std::ranges::count(column_names(folder / other), name) > 0) file = folder / other;
   }
   Columns table = read_columns(file, {"t", name});
   return {table["t"], table[name]};
@@ -192,6 +186,7 @@ Convergence detail::converge_runs(Batch& batch, const Settings& settings, std::s
     check_column(levels.run(0), quantity);
   batch.withdraw(batch.folder(), converge_results);
   std::array<Summary, 3> runs;
+  // The coarse runs are meant to be coarse, so only the finest is heard.
   sweep(batch, levels, 1, unheard, [&](std::size_t k, const Summary& run) { runs.at(k) = run; });
   double end = settings.t_end;
   for (const Summary& run : runs) {

@@ -2,22 +2,15 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
 #include <chrono>
 #include <cmath>
-#include <set>
 #include <utility>
 
-#include "wavemap/evolve/setup.hpp"
 #include "wavemap/evolve/warnings.hpp"
-#include "wavemap/io/csv.hpp"
-#include "wavemap/io/experiment.hpp"
 #include "wavemap/io/files.hpp"
-#include "wavemap/io/snapshot.hpp"
 #include "wavemap/runs/columns.hpp"
 #include "wavemap/runs/detail/folder.hpp"
 #include "wavemap/runs/detail/recorder.hpp"
-#include "wavemap/settings/formula_data.hpp"
 
 namespace wavemap {
 
@@ -48,18 +41,13 @@ double checkpoint_bytes(const Grid* grid) {
   return grid != nullptr ? 48 * std::pow(grid->points(), 2) : 1e7;
 }
 
-const char* cause_of(const detail::Interrupted& interruption) {
-  return interruption.out_of_time ? "wall-seconds ran out" : "interrupted";
-}
-
 // A twin is an ordinary run, whose warnings are dropped. If it is interrupted, the outcome stands.
 void check_against_twin(const detail::Evolution& run, detail::Timekeeper& timekeeper,
                         const RunOptions& options, Summary& summary) try {
   const auto evolve = [&](const Settings& /*those of the twin*/) {
-    const Warn silent = [](const std::string&) {};
     Recorder twin = twin_recorder(run, options);
-    twin.evolve(timekeeper, silent);
-    return twin.evolution().conclude(silent, true);
+    twin.evolve(timekeeper, detail::unheard);
+    return twin.evolution().conclude(detail::unheard, true);
   };
   const Settings& settings = run.problem().settings;
   if (const std::optional<Summary> twin = detail::run_twin(settings, evolve, options.warn))
@@ -67,7 +55,7 @@ void check_against_twin(const detail::Evolution& run, detail::Timekeeper& timeke
 } catch (const detail::Interrupted& interruption) {
   summary.message = fmt::format(
       "{} during the self-check, so the outcome, {}, has no error bars yet; continue with --resume",
-      cause_of(interruption), summary.outcome);
+      interruption.cause, summary.outcome);
 }
 
 // An early end is an outcome.
@@ -83,8 +71,7 @@ Summary record_to_the_end(Recorder& recorder, const RunOptions& options) {
     cause = breakdown.what();
   } catch (const detail::Interrupted& interruption) {
     early_end = Outcome::interrupted;
-    cause =
-        fmt::format("{} at t = {:.8g}; continue with --resume", cause_of(interruption), run.time());
+    cause = fmt::format("{} at t = {:.8g}; continue with --resume", interruption.cause, run.time());
   }
   Summary summary = run.conclude(options.warn, !early_end);
   summary.settings = run.problem().given;
@@ -108,7 +95,7 @@ Summary run_experiment(const Settings& settings, const RunOptions& options) {
   const Problem& problem = recorder.evolution().problem();
 
   // Claim the folder, until the end of this function.
-  const detail::FolderClaim claim(problem.given, own, recorder.resumes());
+  const auto lock = detail::claim_folder(problem.given, own, recorder.resumes());
   if (own.resume && !recorder.resumes()) {
     options.warn((recorder.obstacle().empty()
                       ? "there is no checkpoint to go on from in " + settings.out
@@ -133,55 +120,9 @@ void detail::check_run(const Settings& settings, const RunOptions& options) {
 
 std::string detail::own_program(const Settings& settings) {
   const bool own_method = settings.solver == Solver::plane && !is_built_in(settings.method);
-  if (!own_method && settings.terms.empty() && !has_added_columns(settings)) return "";
+  if (!own_method && settings.terms.empty() && !SeriesColumns(settings).has_added()) return "";
   static const std::string digest = digest_of("/proc/self/exe");
   return digest;
-}
-
-Profile load_profile(const Settings& settings) {
-  return load_profile(settings, [](const std::string&) {});
-}
-
-Profile load_profile(const Settings& settings, const Warn& warn) {
-  return detail::load_profile(detail::unchecked_problem(settings), warn);
-}
-
-Profile detail::load_profile(const Problem& problem, const Warn& warn) {
-  const Settings& settings = problem.settings;
-  if (settings.data != Data::profile) return make_profile(problem);
-  Columns table = read_columns(settings.data_file, {"r", "theta0", "theta1"}, warn);
-  try {
-    for (const auto& [name, values] : table) {
-      const auto bad = std::ranges::find_if_not(values, [](double x) { return std::isfinite(x); });
-      if (bad == values.end()) continue;
-      throw InputError(fmt::format("{} is {} in row {} of the numbers; it must be finite", name,
-                                   *bad, bad - values.begin() + 1));
-    }
-    Profile profile = tabulated_profile(table["r"], table["theta0"], table["theta1"]);
-    if (table["r"][0] == 0 && std::abs(table["theta1"][0]) > 1e-5) {
-      warn(settings.data_file +
-           ": theta1 is not 0 at r = 0, where the map must stay at its pole, so "
-           "0 was used; make theta1 vanish there");
-    }
-    return profile;
-  } catch (const InputError& error) {
-    throw InputError(settings.data_file + ": " + error.what());
-  }
-}
-
-void take_snapshot_grid(Settings& settings, const Experiment& experiment) {
-  if (settings.data != Data::snapshot || settings.data_file.empty()) return;
-  Settings stored = read_snapshot_info(settings.data_file).settings;
-  stored.winding = std::abs(winding_of(stored));
-  // An adaptive grid takes only the extent from another kind.
-  const bool regrids = settings.grid == Spacing::adaptive && stored.grid != Spacing::adaptive;
-  const std::set<std::string> always{"domain", "size", "boundary", "winding", "target"};
-  for (const Key& key : keys()) {
-    if (experiment.given(key.name) ||
-        !(always.contains(key.name) || ((key.group == "Grid" || key.name == "order") && !regrids)))
-      continue;
-    if (const std::optional<Value> value = key.get(stored)) key.set(settings, *value);
-  }
 }
 
 }  // namespace wavemap

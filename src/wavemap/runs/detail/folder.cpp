@@ -120,12 +120,6 @@ Settings with_stored(Settings settings, const RunOptions& options) {
   return settings;
 }
 
-InputError cannot_resume(const InputError& cause) {
-  return InputError(fmt::format(
-      "cannot resume: {}. Nothing was changed; restore the file, or start afresh with --force",
-      cause.what()));
-}
-
 void check_request(const Settings& settings, const RunOptions& options) {
   if (options.force && options.resume) {
     throw InputError("--force starts afresh and --resume continues; give one");
@@ -173,15 +167,17 @@ FolderLock::FolderLock(const fs::path& folder) {
   }
 }
 
-FolderClaim::FolderClaim(const Settings& settings, const RunOptions& options, bool keep) {
+std::unique_ptr<FolderLock> claim_folder(const Settings& settings, const RunOptions& options,
+                                         bool keep) {
   options.team->least(0);  // nobody is still reading what the leader is about to change
-  if (!options.team->leads()) return;
+  if (!options.team->leads()) return nullptr;
   const fs::path folder = settings.out;
-  lock_.emplace(folder);
+  auto lock = std::make_unique<FolderLock>(folder);
   check_folder(settings, options);  // another run may have come and gone meanwhile
   if (!keep) remove_results(folder);
   write_file(folder / "settings.toml", to_toml(settings));
   fs::remove(folder / "summary.json");
+  return lock;
 }
 
 }  // namespace wavemap::detail

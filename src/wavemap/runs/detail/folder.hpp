@@ -2,6 +2,7 @@
 #pragma once
 
 #include <filesystem>
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
@@ -18,9 +19,6 @@ void check_same_run(const Settings& settings, const Settings& stored);
 // The settings with the digest of their data file. A run that is resumed keeps the order and the
 // growth that it began with, unless they are set, and its digest if it has lost the file.
 Settings with_stored(Settings settings, const RunOptions& options);
-
-// What to say when a checkpoint is refused for this `cause`.
-InputError cannot_resume(const InputError& cause);
 
 // Throws InputError if `out` is no folder, or if it is to be both replaced and resumed.
 void check_request(const Settings& settings, const RunOptions& options);
@@ -47,15 +45,10 @@ class FolderLock {
   std::optional<Descriptor> file_;
 };
 
-// Makes the folder ready for a run, and holds it against other runs for as long as it lives. It
-// stores the settings and withdraws the summary. Unless `keep`, it removes an earlier run's files
-// too, and no others. Every process of the team must make one.
-class FolderClaim {
- public:
-  FolderClaim(const Settings& settings, const RunOptions& options, bool keep);
-
- private:
-  std::optional<FolderLock> lock_;
-};
+// Makes the folder ready for a run, and gives the leader its lock. It stores the settings and
+// withdraws the summary. Unless `keep`, it removes an earlier run's files too, and no others. Every
+// process of the team must call it.
+std::unique_ptr<FolderLock> claim_folder(const Settings& settings, const RunOptions& options,
+                                         bool keep);
 
 }  // namespace wavemap::detail
