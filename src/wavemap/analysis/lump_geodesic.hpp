@@ -4,7 +4,7 @@
 /// In a stereographic coordinate these maps are \f$(\zeta^2 - a)/b\f$, with \f$\zeta = x + iy\f$.
 /// The kinetic energy makes a Kähler metric for \f$a\f$ and \f$b\f$, whose potential is
 /// \f[ K = 2\pi\int_0^{\pi/2}\sqrt{|a|^2\cos^2\vartheta + |b|^2}\,d\vartheta . \f]
-/// See \ref beyond_others.
+/// The tests derive it. That slow solutions follow its geodesics is a conjecture of Ward's.
 #pragma once
 
 #include <complex>

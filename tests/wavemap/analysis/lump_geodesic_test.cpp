@@ -23,6 +23,16 @@ double lump_kinetic_density(const LumpPair& pair, std::complex<double> place) {
 
 }  // namespace
 
+// The map f = (ζ² - a)/b has the kinetic energy 2∫|f_t|²/(1 + |f|²)². The integrand is the mixed
+// second derivative of ln(|ζ² - a|² + |b|²), by (a, b) and by their conjugates, along the velocity.
+// So the metric is Kähler, and its potential K is the integral of that logarithm, less an infinite
+// constant.
+//
+// To find K, substitute ξ = ζ², which turns the element of area into d²ξ/(2|ξ|). In polar
+// coordinates that is a plain integral along each line through the origin. The line that makes the
+// angle π/2 - ϑ with a passes it at the distance |a| cos ϑ, and ∫ln(1 + m²/x²) dx = 2πm over the
+// real line. Adding up the lines gives the K of lump_geodesic.hpp.
+
 /// The Kähler potential gives \f$\frac12\int|U_t|^2\f$, summed here over the plane.
 TEST(Lumps, HaveTheKineticEnergyOfTheirMap) {
   constexpr double step = 0.04, turn = std::numbers::pi / 50;
