@@ -1,14 +1,9 @@
-// Beyond the paper: do the solvers reproduce what is known of three neighbouring equations?
+// Beyond the paper: do the solvers reproduce what is known of neighbouring equations?
 //
-// Runs: a collapse in 3+1 dimensions, one of Yang-Mills, and a spinning lump with and without its
-// potential.
-
-#include <numbers>
+// Runs: a collapse in 3+1 dimensions, and a spinning lump with and without its potential.
 
 #include "study/support/study.hpp"
-#include "wavemap/analysis/convergence.hpp"
 #include "wavemap/io/csv.hpp"
-#include "wavemap/runs/fit.hpp"
 
 namespace wavemap::study {
 namespace {
@@ -44,30 +39,6 @@ Panel self_similar(Study& study) {
   return panel;
 }
 
-Panel instanton(Study& study) {
-  const Run run = study.run("neighbours-yang-mills");
-  const Descent descent = descent_of(read_scale_series(study.folder("neighbours-yang-mills")));
-  Numbers depth, slowness;  // -ln s, and 1/β²
-  for (std::size_t k = 0; k < descent.scale.size(); ++k) {
-    depth.push_back(-std::log(descent.scale[k]));
-    slowness.push_back(std::pow(descent.speed[k], -2));
-  }
-  const auto slope_at = [&](double at) {
-    return interpolate(depth, slowness, at + 0.5) - interpolate(depth, slowness, at - 0.5);
-  };
-  Curve slope{"computed", {}, {}};
-  for (int at = 6; at + 1 < depth.back(); ++at) {
-    slope.x.push_back(at / std::numbers::ln10);
-    slope.y.push_back(slope_at(at));
-  }
-  Panel panel{{"-log_{10} s", false, 0}, {"growth of 1/β² with -ln s", false, 0.6, 1.6}};
-  panel.title = "Yang-Mills in 4+1 dimensions";
-  panel.curves = {slope, {"formal limit, 3/2", {0, slope.x.back()}, {1.5, 1.5}}};
-  study.number("instantonSlopeLast", rounded(slope.y.back(), 3));
-  study.number("instantonDecades", rounded(slope.x.back(), 2));
-  return panel;
-}
-
 Panel spinning_lump(Study& study) {
   const Runs runs = study.sweep("neighbours-spinning-lump").sorted_by(&Settings::potential);
   const Run &bare = runs[0], &held = runs[1];  // no formula comes before the empty one
@@ -88,13 +59,13 @@ Panel spinning_lump(Study& study) {
 }
 
 void neighbours(Study& study) {
-  study.figure("neighbours", {self_similar(study), instanton(study), spinning_lump(study)}, 3);
+  study.figure("neighbours", {self_similar(study), spinning_lump(study)}, 2);
 }
 
 const AddSection add_neighbours({.name = "neighbours",
-                                 .about = "3+1 dimensions, Yang-Mills, and a potential",
+                                 .about = "3+1 dimensions, and a potential",
                                  .part_of = {"extensions"},
-                                 .runs = {"neighbours-three-dimensions", "neighbours-yang-mills",
+                                 .runs = {"neighbours-three-dimensions",
                                           "neighbours-spinning-lump"},
                                  .work = neighbours});
 
