@@ -74,10 +74,6 @@ struct Approach {
   }
   // [tuning]
 
-  double slope(std::size_t k) const {
-    return bounces.at(k).scale_min / (threshold.value - bounces.at(k).amplitude);
-  }
-
   std::vector<Trial> bounces;
   Estimate threshold;
   double tuned_amplitude = 0;
@@ -142,11 +138,6 @@ Curve law_curve(const std::string& label, int style, Law law) {
   return curve;
 }
 
-std::string span_of(const Numbers& values, int digits) {
-  const auto [least, most] = std::ranges::minmax(values);
-  return rounded(least, digits) + " to " + rounded(most, digits);
-}
-
 // A bounce, the same on a coarser mesh, and a collapse.
 void direct_bracket(Study& study, const Runs& runs) {
   const Runs low = runs.least(&Settings::amplitude).sorted_by(&Settings::radial_step);
@@ -196,7 +187,6 @@ struct Comparison {
                        rounded(law(curve.x[k]), 4), rounded_error(law_error(curve.x[k])),
                        clear ? rounded(excess.y[k] / curve.x[k], 2) : "–"});
     }
-    heights.push_back(height_over_law(curve).value);
     excesses.push_back(excess);
     points.push_back(curve);
   }
@@ -221,43 +211,7 @@ struct Comparison {
   std::vector<Curve> points, excesses;
   Table table{{"data", "β", "ν", "mesh error", "distance error", "threshold law", "its uncertainty",
                "(ν − law)/β"}};
-  Numbers heights;
 };
-
-void minima_beside_threshold(Study& study, const std::vector<CriticalFamily>& families) {
-  Table table{{"data", "A*", "A* − A, from", "to", "κ at the first", "at the last", "power"}};
-  Panel panel{{"A* − A", true}, {"κ / κ of the shallowest bounce"}};
-  Numbers powers;
-  double decades = FateTracker::never, drift = 0;
-  for (int f = 0; const auto& [name, fine, coarse, mesh_error] : families) {
-    Curve& curve = panel.curves.emplace_back(Curve{name, {}, {}, Mark::both, ++f});
-    for (std::size_t k = 0; k < fine.bounces.size(); ++k) {
-      const double distance = fine.threshold.value - fine.bounces[k].amplitude,
-                   slope = fine.slope(k);
-      curve.x.push_back(distance);
-      curve.y.push_back(slope / fine.slope(0));
-      curve.y_error.push_back(
-          (mesh_error(coarse.slope(k), slope) + slope * fine.threshold.error / distance) /
-          fine.slope(0));
-    }
-    powers.push_back(order_between(curve.x[0], fine.bounces[0].scale_min, curve.x.back(),
-                                   fine.bounces.back().scale_min));
-    table.push_back(
-        {name,
-         with_error(fine.threshold.value, fine.threshold.error + mesh_error(coarse.threshold.value,
-                                                                            fine.threshold.value)),
-         rounded(curve.x[0], 2), rounded(curve.x.back(), 2), rounded(fine.slope(0), 3),
-         with_error(fine.slope(curve.x.size() - 1), fine.slope(0) * curve.y_error.back()),
-         rounded(powers.back(), 3)});
-    decades = std::min(decades, std::log10(curve.x[0] / curve.x.back()));
-    drift = std::max(drift, std::abs(curve.y.back() - 1));
-  }
-  study.figure("critical-minima", {panel});
-  study.table("critical-minima", table);
-  study.number("minimumDecades", rounded(decades, 2));
-  study.number("minimumDrift", rounded(100 * drift, 2) + "%");
-  study.number("minimumPower", span_of(powers, 3));
-}
 
 std::vector<CriticalFamily> families_with(Study& study, const Runs& ring) {
   return {{"ring", ring},
@@ -274,8 +228,6 @@ void criticality(Study& study) {
                               {"pure τ^2", 2e-3, 0.45},
                               {"ordinary collapse", 2e-3, 0.15}})});
   study.table("critical-rate", found.table);
-  study.number("criticalHeights", span_of(found.heights, 3));
-  minima_beside_threshold(study, families);
 }
 
 void criticality_deep(Study& study) {
