@@ -1,12 +1,11 @@
-// The pictures that define a bubble and its outcome, and two small bubbles that scatter.
+// The pictures that define a bubble and its outcome.
 //
-// Runs: a bounce and a collapse with the radial solver, and the scattering on the adaptive grid.
+// Runs: a bounce and a collapse with the radial solver.
 
 #include <numbers>
 
 #include "study/support/study.hpp"
 #include "wavemap/model/profiles.hpp"
-#include "wavemap/plot/bubble_figures.hpp"
 
 namespace wavemap::study {
 namespace {
@@ -43,37 +42,16 @@ Panel outcome_of(const Run& run) {
   return panel;
 }
 
-void scattering(Study& study) {
-  const Run run = study.run("scattering-bubbles");
-  std::vector<Panel> panels = bubble_panels(run.folder / "bubbles.csv");
-  // In thousandths, the ticks' labels are short enough to stay apart.
-  for (Panel& panel : panels) {
-    for (Curve& curve : panel.curves)
-      curve = mapped(curve, [](double, double y) { return 1000 * y; });
-  }
-  panels[0].x = {"t", false, 0, run.settings().t_end};
-  panels[0].y = {"1000 s(t)", false, 0, 2};
-  panels.at(1).y = {"1000 y", false, -8, 8};
-  panels[1].x = {"1000 x", false, -8, 8};
-  for (Curve& path : panels[1].curves) {
-    for (double& x : path.x) x *= 1000;
-  }
-  study.figure("scattering", panels, 2);
-  study.number("scatteringScale", rounded(run.summary.scale_min, 2));
-  study.number("scatteringNodes", std::to_string(run.summary.points));
-}
-
 void bubbles(Study& study) {
   std::vector<Panel> panels = harmonic_maps();
   for (const Run& run : study.sweep("two-outcomes")) panels.push_back(outcome_of(run));
   study.figure("bubbles", panels, 2);
-  scattering(study);
 }
 
 const AddSection add_bubbles({.name = "bubbles",
-                              .about = "what a bubble is, and two that scatter",
+                              .about = "what a bubble is",
                               .part_of = {"extensions"},
-                              .runs = {"two-outcomes", "scattering-bubbles"},
+                              .runs = {"two-outcomes"},
                               .work = bubbles});
 
 }  // namespace
