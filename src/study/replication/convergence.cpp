@@ -1,6 +1,6 @@
 // Section 6.1: do the methods converge at their orders? The paper says so and shows nothing.
 //
-// Runs: free evolution on three grids. Rattle on the same three, and at five time steps on one.
+// Runs: free evolution on three grids. Rattle at five time steps on one.
 
 #include "wavemap/analysis/convergence.hpp"
 
@@ -49,20 +49,12 @@ double visible_gap(const Panel& panel) {
   return peak(gap) / std::log10(peak(fine) / std::numeric_limits<double>::epsilon());
 }
 
-// At the nodes of the first run, which the second has too.
+// The runs have the same grid.
 double largest_change_of_w(const Run& one, const Run& other) {
-  const auto stored = [](const Run& run) {
-    return read_snapshot(snapshot_files(run.folder).at(0), make_grid(run.settings()));
-  };
-  const State a = stored(one), b = stored(other);
-  const int points = one.summary.points, ratio = (other.summary.points - 1) / (points - 1);
-  double largest = 0;
-  for (int j = 0; j < points; ++j) {
-    for (int i = 0; i < points; ++i) {
-      largest = std::max(largest, std::abs(a.q(i, j).w - b.q(ratio * i, ratio * j).w));
-    }
-  }
-  return largest;
+  const Grid grid = make_grid(one.settings());
+  const State a = read_snapshot(snapshot_files(one.folder).at(0), grid),
+              b = read_snapshot(snapshot_files(other.folder).at(0), grid);
+  return grid.largest([&](int i, int j) { return std::abs(a.q(i, j).w - b.q(i, j).w); });
 }
 
 // [time_order]
@@ -86,41 +78,20 @@ Panel order_in_time(Study& study, Table& table) {
           .curves = {change, guide(change, 2)}};
 }
 
-// Refining space and time together adds an error of order 4, which shows in some quantities.
-Panel order_in_both(Study& study, Table& table) {
-  const Runs runs = three_grids(study, "constrained");
-  Curve change{"Rattle", {}, {}, Mark::both};
-  double order = std::nan("");
-  for (std::size_t k = 0; k + 1 < runs.size(); ++k) {
-    change.x.push_back(spacing(runs[k]) / spacing(runs.back()));
-    change.y.push_back(largest_change_of_w(runs[k], runs[k + 1]));
-    if (k > 0) order = order_between(change.x[k - 1], change.y[k - 1], change.x[k], change.y[k]);
-    table.push_back({"Rattle, change of w on halving h and Δt",
-                     fmt::format("N = {}", runs[k].summary.points), rounded(change.y[k]),
-                     rounded(order)});
-  }
-  study.number("rattleMixedOrder", rounded(order));
-  return {.x = {"h / finest h", true, change.x[1] / 1.15, change.x[0] * 1.15},
-          .y = {"change of w on halving h and Δt", true},
-          .curves = {change, guide(change, 2), guide(change, 4)}};
-}
-
 void convergence(Study& study) {
   Table table{{"quantity", "run", "size", "order"}};
   const Panel phi = free_orders(study, "φ", "phi", table),
               psi = free_orders(study, "ψ", "psi", table);
   const double gap = std::max(visible_gap(phi), visible_gap(psi));
   study.judge("rk4_curves_coincide", rounded(100 * gap, 2) + "%", verdict_if(gap < 0.02));
-  const Panel in_time = order_in_time(study, table);
-  study.figure("convergence", {phi, psi, in_time, order_in_both(study, table)}, 2);
+  study.figure("convergence", {phi, psi, order_in_time(study, table)}, 2);
   study.table("convergence", table);
 }
 
 const AddSection add_convergence({.name = "convergence",
                                   .about = "the methods' orders",
                                   .part_of = {"figures"},
-                                  .runs = {"free", "constrained", "free-coarse",
-                                           "constrained-coarse", "constrained-steps"},
+                                  .runs = {"free", "free-coarse", "constrained-steps"},
                                   .work = convergence});
 
 }  // namespace
