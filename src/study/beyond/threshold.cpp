@@ -28,30 +28,26 @@ Threshold continuum_threshold(const Study& study) {
   return {polynomial_through(std::span(least.y).first(2), std::span(least.x).first(2), 0), least};
 }
 
-// Each grid's threshold, and the limit that it and the two before point to if they halve h.
+// How far the threshold of each grid falls short, as the table `name`. The last order is `number`.
 Panel grids(Study& study, const std::string& name, const std::vector<int>& searches,
-            double continuum, Extrapolation& limit) {
-  Table table{{"quarter N", "A*(h)", "below the continuum", "order", "extrapolated"}};
+            double continuum, const std::string& number) {
+  Table table{{"quarter N", "A*(h)", "below the continuum", "order"}};
   Curve gap{"uniform grids", {}, {}, Mark::both};
-  Numbers found;
   for (const int search : searches) {
     const std::filesystem::path folder = study.folder(fmt::format("critical-{}", search));
     const int points = from_toml(read_text(folder / "search.toml"), folder / "search.toml").points;
     const Bracket bracket = read_bracket(folder);
-    found.push_back((bracket.low + bracket.high) / 2);
+    const double found = (bracket.low + bracket.high) / 2;
     gap.x.push_back(1.0 / (points - 1));
-    gap.y.push_back(continuum - found.back());
-    const std::size_t k = found.size() - 1;
-    const bool halved = k >= 2 && gap.x[k - 2] == 2 * gap.x[k - 1] && gap.x[k - 1] == 2 * gap.x[k];
-    limit =
-        halved ? richardson(found[k - 2], found[k - 1], found[k]) : Extrapolation{std::nan(""), 0};
+    gap.y.push_back(continuum - found);
+    const std::size_t k = gap.x.size() - 1;
     const double order =
         k < 1 ? std::nan("") : order_between(gap.x[k - 1], gap.y[k - 1], gap.x[k], gap.y[k]);
-    table.push_back({std::to_string(points), rounded(found[k], 6), rounded(gap.y[k]),
-                     rounded(order, 2), rounded(limit.limit, 4)});
+    table.push_back(
+        {std::to_string(points), rounded(found, 6), rounded(gap.y[k]), rounded(order, 2)});
   }
   study.table(name, table);
-  study.number(searches.size() == 3 ? "gapOrder" : "gapOrderFiner", table.back()[3]);
+  study.number(number, table.back()[3]);
   return {.x = {"h", true, gap.x.back() / 1.3, gap.x[0] * 1.3},
           .y = {"A*(continuum) − A*(h)", true, gap.y.back() / 1.3, gap.y[0] * 2.5},
           .curves = {gap, guide(gap, 0.8)}};
@@ -69,11 +65,10 @@ void threshold(Study& study) {
   const Curve line = mapped({"linear", near.x, near.y}, [&](double distance, double) {
     return near.y[0] * distance / near.x[0];
   });
-  Extrapolation limit;
   study.figure(
       "threshold",
       {{.x = {"A* − A", true, 1e-6, 0.1}, .y = {"minimum s", true}, .curves = {near, line}},
-       grids(study, "threshold", {161, 321, 641}, found.amplitude, limit)},
+       grids(study, "threshold", {161, 321, 641}, found.amplitude, "gapOrder")},
       2);
   study.number("trueThreshold", rounded(found.amplitude, 7));
   Table bounces{{"A", "minimum s", "its error"}};
@@ -82,15 +77,11 @@ void threshold(Study& study) {
                        rounded(run.summary.scale_min, 5), rounded(run.summary.scale_min_error, 1)});
   }
   study.table("bounces", bounces);
-
-  study.number("gridLimit", rounded(limit.limit, 4));
 }
 
 void threshold_1281(Study& study) {
-  Extrapolation limit;
   grids(study, "threshold-1281", {161, 321, 641, 1281}, continuum_threshold(study).amplitude,
-        limit);
-  study.number("gridLimitFiner", rounded(limit.limit, 4));
+        "gapOrderFiner");
 }
 
 const AddSection add_threshold({.name = "threshold",
