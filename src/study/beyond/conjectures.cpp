@@ -25,8 +25,6 @@ std::map<double, Columns> profiles_of(const Run& run) {
 void conjectures(Study& study) {
   const Run run = study.run("radial-collapse");
   const double T = collapse_time(run);
-  Table table{{"s", "T − t", "gradient at r = 0", "profile error", "kinetic energy",
-               "potential energy / 4π − 1"}};
   Panel shapes{
       .x = {"r", false, 0, 10}, .y = {"w(t, s r)", false, -1, 1}, .curves = {static_profile(10)}};
   Curve misfit{"", {}, {}, Mark::both}, kinetic{"E_{kin}", {}, {}, Mark::both},
@@ -49,12 +47,9 @@ void conjectures(Study& study) {
     // [measures]
     potential.y.push_back(std::abs(excess));
     misfit.x.push_back(s);
-    if (count % 8 == 0) {
+    if (count++ % 8 == 0) {
       shapes.curves.push_back(mapped(shape, [](double, double theta) { return std::cos(theta); }));
     }
-    if (count++ % 2 != 0) continue;
-    table.push_back({rounded(s, 2), rounded(T - t), rounded(2 / s, 2), rounded(misfit.y.back(), 2),
-                     rounded(kinetic.y.back()), rounded(excess / (4 * std::numbers::pi), 2)});
   }
   kinetic.x = potential.x = misfit.x;
 
@@ -73,7 +68,6 @@ void conjectures(Study& study) {
        {.x = shrinking, .y = {"max |θ − θ_S| for r < 10 s", true, 1e-4, 1}, .curves = {misfit}},
        {.x = shrinking, .y = {"energy in the light cone", true}, .curves = {kinetic, potential}}},
       2);
-  study.table("conjectures", table);
   study.number("trueCollapseTime", rounded(T, 8));
   study.number("collapseDecades", rounded(std::log10(misfit.x.front() / misfit.x.back()), 1));
   study.number("lastKinetic", rounded(kinetic.y.back(), 2));

@@ -44,17 +44,12 @@ Curve prefactors(const Run& run, const std::string& label, int terms = modulatio
 Panel few_terms(Study& study, const Run& run) {
   Panel panel{{"scale s", true, 3e-7, 3e-21}, {"|c × e / 2 − 1|", true, 3e-5, 1}};
   const auto gap = [](double, double value) { return std::abs(value / 2 - 1); };
-  const Descent descent = descent_of(read_scale_series(run.folder));
-  Table table{{"terms", "c × e from 1e-12 < s < 1e-8", "r.m.s. residual of ln s"}};
-  for (const auto& [terms, name] :
-       {std::pair{1, "One"}, {2, "Two"}, {4, "Four"}, {modulation_terms, "All"}}) {
+  for (const int terms : {1, 2, 4, modulation_terms}) {
     panel.curves.push_back(
         mapped(prefactors(run, fmt::format("{} term{}", terms, terms > 1 ? "s" : ""), terms), gap));
-    const LocalConstant fit = fit_local_constant(descent, {1e-12, 1e-8}, 1, terms);
-    table.push_back({std::to_string(terms), rounded(euler * fit.value, 4), rounded(fit.misfit, 1)});
-    study.number(std::string("terms") + name, rounded(euler * fit.value));
   }
-  study.table("rate-terms", table);
+  const Descent descent = descent_of(read_scale_series(run.folder));
+  study.number("termsOne", rounded(euler * fit_local_constant(descent, {1e-12, 1e-8}, 1, 1).value));
   return panel;
 }
 
@@ -120,7 +115,6 @@ void prefactor(Study& study) {
 
 void windings(Study& study) {
   std::vector<Panel> panels;
-  Table table{{"k", "measured", "error", "formula", "difference in %"}};
   for (const Run& run : study.sweep("rate-windings")) {
     const int k = run.settings().winding;
     const ModulationFit fit = sound_fit(study, run);
@@ -137,15 +131,11 @@ void windings(Study& study) {
         {{"β^2", false, from, to},
          {fmt::format("fitted C_{}", k)},
          {windows, limit, {"formula", {from, to}, {formula, formula}, Mark::line, 7}}});
-    table.push_back({std::to_string(k), rounded(fit.constant.value, 4),
-                     rounded_error(fit.constant.error), rounded(formula, 4),
-                     rounded(100 * (fit.constant.value / formula - 1), 1)});
     const std::string name = k == 2 ? "constantTwo" : "constantThree";
     study.number(name, with_error(fit.constant.value, fit.constant.error));
-    study.number(name + "Formula", table.back()[3]);
+    study.number(name + "Formula", rounded(formula, 4));
   }
   study.figure("rate-windings", panels, 2);
-  study.table("rate-windings", table);
 }
 
 void rate(Study& study) {

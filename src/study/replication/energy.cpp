@@ -120,18 +120,6 @@ Curve rattle_leads(const Curve& rattle, const Curve& other) {
   return filtered(leads, [](double t, double) { return t > 0; });
 }
 
-std::string intervals_of(const Curve& leads) {
-  std::vector<std::string> intervals;
-  for (std::size_t first = 0, last = 0; first < leads.y.size(); first = ++last) {
-    if (leads.y[first] == 0) continue;
-    while (last + 1 < leads.y.size() && leads.y[last + 1] == 1) ++last;
-    intervals.push_back(first == last
-                            ? fmt::format("{:.3f}", leads.x[first])
-                            : fmt::format("{:.3f} to {:.3f}", leads.x[first], leads.x[last]));
-  }
-  return intervals.empty() ? "never" : fmt::format("{}", fmt::join(intervals, ", "));
-}
-
 // An error that changes its sign is small at one sample by chance. So a lead counts only where it
 // lasts to a second sample.
 Curve lasting_leads(const Errors& e) {
@@ -163,18 +151,6 @@ Finding in_reflection_only(const Readings& readings) {
           fmt::format("it fails with {}, and holds only with {}", list(fails), list(holds))};
 }
 
-void list_leads(Study& study, const Readings& readings) {
-  Table table{{"energy", "Rattle leads RK4 at t", "Rattle leads corrected RK4 at t"}};
-  double most = 0;
-  for (const Errors& e : readings) {
-    const Curve leads = rattle_leads(e.rattle, e.corrected);
-    most = std::max(most, mean(filtered(leads, in_reflection)));
-    table.push_back({e.name, intervals_of(rattle_leads(e.rattle, e.rk4)), intervals_of(leads)});
-  }
-  study.table("energy-leads", table);
-  study.number("energyLeadShare", fmt::format("{:.0f}%", 100 * most));
-}
-
 void judge_claims(Study& study, const Run& free, const Run& constrained) {
   Readings readings;
   Table table{{"energy", "average", "RK4", "RK4 corrected", "Rattle"}};
@@ -194,7 +170,11 @@ void judge_claims(Study& study, const Run& free, const Run& constrained) {
   judge_average("energy_correction", &Errors::corrected, &Errors::rk4);
   judge_average("energy_corrected_better", &Errors::corrected, &Errors::rattle);
   judge_firmly(study, "energy_reflection", readings, in_reflection_only);
-  list_leads(study, readings);
+
+  double most = 0;
+  for (const Errors& e : readings)
+    most = std::max(most, mean(filtered(rattle_leads(e.rattle, e.corrected), in_reflection)));
+  study.number("energyLeadShare", fmt::format("{:.0f}%", 100 * most));
 }
 
 void energy(Study& study) {
@@ -221,18 +201,6 @@ void energy(Study& study) {
   study.judge("energy_rattle_correction", rounded(correction, 1) + " of E",
               verdict_if(correction < mean(paper.rattle) / 1000));
 
-  Table table{{"energy", "N", "RK4", "RK4 corrected", "Rattle"}};
-  const auto cell = [](const Curve& error) {
-    return rounded(mean(error), 2) + " / " + rounded(peak(error), 2);
-  };
-  for (const Form& form : {forms[0], discrete}) {
-    for (std::size_t k = 0; k < free.size(); ++k) {
-      const Errors e(free[k], constrained[k], form);
-      table.push_back({form.column, std::to_string(free[k].summary.points), cell(e.rk4),
-                       cell(e.corrected), cell(e.rattle)});
-    }
-  }
-  study.table("energy", table);
   study.number("energyCoarse",
                against(Errors(free[1], constrained[1], forms[0]), &Errors::rattle, &Errors::rk4));
   study.number("energyFree", rounded(mean(paper.rk4), 2));

@@ -118,14 +118,9 @@ void flip(Study& study) {
 
 void critical_amplitude(Study& study) {
   const Bracket bracket = read_bracket(study.folder("critical-641"));
-  const double middle = (bracket.low + bracket.high) / 2,
-               first_width = bracket.trials[1].amplitude - bracket.trials[0].amplitude;
+  const double middle = (bracket.low + bracket.high) / 2;
   study.compare("critical_amplitude", middle, 9);
   study.number("criticalAmplitude", rounded(middle, 9));
-  study.number("searchTrials", std::to_string(bracket.trials.size()));
-  study.number(
-      "bisectionTrials",
-      fmt::format("{}", 2 + std::ceil(std::log2(first_width / (bracket.high - bracket.low)))));
 }
 
 void origin(Study& study) {
