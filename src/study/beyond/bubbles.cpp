@@ -16,10 +16,8 @@ std::vector<Panel> harmonic_maps() {
   profile.y_rules = {0};
   for (const int k : {1, 2, 3}) {
     Curve angle{fmt::format("k = {}", k), {}, {}};
-    for (int n = 1; n <= 300; ++n) {
-      angle.x.push_back(n / 100.0);
-      angle.y.push_back(StaticSolution{1, k}(angle.x.back()).theta);
-    }
+    for (int n = 1; n <= 300; ++n)
+      add_point(angle, n / 100.0, StaticSolution{1, k}(n / 100.0).theta);
     profile.curves.push_back(mapped(angle, [](double, double theta) { return std::cos(theta); }));
     density.curves.push_back(mapped(angle, [=](double r, double theta) {
       return std::pow(k * std::sin(theta) / r, 2) / (4 * std::numbers::pi);

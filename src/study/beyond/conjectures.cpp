@@ -2,24 +2,22 @@
 //
 // Run: A = 0.87 with the radial solver, down to s = 1e-10.
 
-#include <map>
 #include <numbers>
 
 #include "study/support/measures.hpp"
 #include "wavemap/analysis/convergence.hpp"
+#include "wavemap/analysis/rate_fit.hpp"
 
 namespace wavemap::study {
 namespace {
 
-// The stored profiles since the bubble formed, by time.
-std::map<double, Columns> profiles_of(const Run& run) {
-  const Columns all = run.read("profiles", {"scale", "r", "theta", "kinetic", "potential"});
-  std::map<double, Columns> profiles;
-  for (std::size_t k = 0; k < all.at("t").size(); ++k) {
-    if (all.at("scale")[k] > 0.011) continue;
-    for (const auto& [name, column] : all) profiles[all.at("t")[k]][name].push_back(column[k]);
-  }
-  return profiles;
+// By a power law through the last decade. That law is not exact, but so close to T every law gives
+// the same.
+double collapse_time(const Run& run) {
+  const double least = run.summary.scale_min;
+  const Curve last =
+      filtered(run.scale(), [&](double, double s) { return s <= 10 * least && s >= least; });
+  return fit_rate(last.x, last.y, {last.x.at(0), last.x.back(), RateModel::power, true}).T.value;
 }
 
 void conjectures(Study& study) {
@@ -31,8 +29,9 @@ void conjectures(Study& study) {
       potential{"|E_{pot}\u00A0− 4π|", {}, {}, Mark::both};
 
   int count = 0;
-  for (auto& [t, profile] : profiles_of(run)) {
+  for (auto& [t, profile] : profiles_of(run, {"scale", "r", "theta", "kinetic", "potential"})) {
     const double s = profile["scale"][0];
+    if (s > 0.011) continue;  // the bubble has yet to form
     // [measures]
     Curve shape{fmt::format("s = 10^{{{:.0f}}}", std::log10(s)), profile["r"], profile["theta"]};
     for (double& r : shape.x) r /= s;

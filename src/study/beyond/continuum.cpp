@@ -18,21 +18,17 @@ Panel orders(Study& study, const Curve& exact) {
   const FitOptions window;
   Table table{{"method", "quarter N", "relative error of s", "order"}};
   std::map<std::string, Curve> errors;
-  std::map<std::string, double> orders;
   for (const Run& run :
        study.sweep("plane-refinement").sorted_by(&Settings::points).sorted_by(&Settings::method)) {
     const std::string method = info_of(run.settings().method).name;
     Curve& error = errors.try_emplace(method, Curve{method, {}, {}, Mark::both}).first->second;
-    error.x.push_back(make_axis(run.settings()).finest());
-    error.y.push_back(peak(scale_error(run.scale(), exact, window.from, window.to)));
-    const std::size_t k = error.x.size() - 1;
-    orders[method] = k == 0 ? std::nan("")
-                            : order_between(error.x[k - 1], error.y[k - 1], error.x[k], error.y[k]);
-    table.push_back(
-        {method, std::to_string(run.summary.points), rounded(error.y[k]), rounded(orders[method])});
+    add_point(error, make_axis(run.settings()).finest(),
+              peak(scale_error(run.scale(), exact, window.from, window.to)));
+    table.push_back({method, std::to_string(run.summary.points), rounded(error.y.back()),
+                     rounded(last_order(error))});
   }
   study.table("continuum", table);
-  study.number("planeOrder", rounded(orders["rattle4"]));
+  study.number("planeOrder", rounded(last_order(errors["rattle4"])));
   return {.x = {"h", true, 1e-3, 1e-2},
           .y = {"relative error of s", true},
           .curves = {errors["rattle"], errors["rattle4"], guide(errors["rattle4"], 4)}};

@@ -24,10 +24,7 @@ Curve speed_by_scale(const Run& run) {
   const auto end = static_cast<std::size_t>(std::ranges::min_element(scale) - scale.begin());
   const std::size_t first = start_of_descent(std::span(scale).first(end + 1));
   Curve curve;
-  for (std::size_t k = end; k > first; --k) {
-    curve.x.push_back(scale[k]);
-    curve.y.push_back(speed[k]);
-  }
+  for (std::size_t k = end; k > first; --k) add_point(curve, scale[k], speed[k]);
   return curve;
 }
 
@@ -46,6 +43,7 @@ struct Approach {
     const Runs runs = on_mesh.sorted_by(&Settings::amplitude);
     const auto above =
         std::ranges::find_if(runs, [](const Run& run) { return run.summary.outcome != "bounced"; });
+    std::vector<Trial> bounces;
     for (const Run& run : std::span(runs.begin(), above))
       bounces.push_back({run.settings().amplitude, Fate::bounced, 0, run.summary.scale_min});
     const std::optional<Estimate> found = extrapolate_minima(bounces);
@@ -55,6 +53,7 @@ struct Approach {
     }
     threshold = *found;
     tuned_amplitude = above->settings().amplitude;
+    deepest_amplitude = above[-1].settings().amplitude;
     tuned = speed_by_scale(*above);
     deepest = speed_by_scale(above[-1]);
   }
@@ -67,16 +66,15 @@ struct Approach {
                  below = interpolate(deepest.x, deepest.y, s);
     return std::sqrt(
         std::lerp(here * here, below * below,
-                  (tuned_amplitude - amplitude) / (tuned_amplitude - bounces.back().amplitude)));
+                  (tuned_amplitude - amplitude) / (tuned_amplitude - deepest_amplitude)));
   }
   double nu(double s, double offset = 0) const {
     return nu_around(s, [&](double at) { return speed(at, threshold.value + offset); });
   }
   // [tuning]
 
-  std::vector<Trial> bounces;
   Estimate threshold;
-  double tuned_amplitude = 0;
+  double tuned_amplitude = 0, deepest_amplitude = 0;
   Curve tuned, deepest;
 };
 
@@ -92,39 +90,13 @@ struct CriticalFamily {
   MeshError mesh_error;
 };
 
-// ν against β at the threshold, with the two parts of its error.
-struct MeasuredNu {
-  Curve curve;
-  Numbers mesh_error, distance_error;
-};
-
-MeasuredNu measure_nu(const CriticalFamily& family, int style) {
-  const Approach& fine = family.fine;
-  MeasuredNu measured{{family.name, {}, {}, Mark::points, style}, {}, {}};
-  // The families take turns along the axis, so that their points do not hide each other.
-  const double first = 2e-4 / std::pow(4, (style - 1) / 3.0);
-  for (double s = first; std::isfinite(fine.nu(s) + family.coarse.nu(s)); s /= 4) {
-    const double speed = fine.speed(s, fine.threshold.value), nu = fine.nu(s);
-    if (speed > fastest_compared) continue;
-    measured.curve.x.push_back(speed);
-    measured.curve.y.push_back(nu);
-    measured.mesh_error.push_back(family.mesh_error(family.coarse.nu(s), nu));
-    measured.distance_error.push_back(std::abs(fine.nu(s, -fine.threshold.error) - nu));
-    measured.curve.y_error.push_back(measured.mesh_error.back() + measured.distance_error.back());
-  }
-  if (measured.curve.x.empty()) throw RunError("the runs of the " + family.name + " end too soon");
-  return measured;
-}
-
 // A single run as it is, with no step to the threshold.
 Curve nu_of_run(const Run& run, int style) {
   const Curve descent = speed_by_scale(run);
   const auto speed = [&](double s) { return interpolate(descent.x, descent.y, s); };
   Curve curve{"", {}, {}, Mark::line, style};
-  for (double s = 4e-4; std::isfinite(nu_around(s, speed)); s /= 1.2) {
-    curve.x.push_back(speed(s));
-    curve.y.push_back(nu_around(s, speed));
-  }
+  for (double s = 4e-4; std::isfinite(nu_around(s, speed)); s /= 1.2)
+    add_point(curve, speed(s), nu_around(s, speed));
   return curve;
 }
 
@@ -163,32 +135,33 @@ void direct_bracket(Study& study, const Runs& runs) {
 double law(double speed) { return nu_at_threshold(speed).value; }
 double law_error(double speed) { return nu_at_threshold(speed).error; }
 
-// The height of a curve's slowest point above 1/2, over the law's. It measures the power of the
-// logarithm.
-Estimate height_over_law(const Curve& nu) {
-  const double speed = nu.x.back(), height = law(speed) - 0.5, ratio = (nu.y.back() - 0.5) / height;
-  return {ratio, (nu.y_error.back() + ratio * law_error(speed)) / height};
-}
-
 // The families against the law: their points, what is left of them, and the table of both.
 struct Comparison {
   explicit Comparison(const std::vector<CriticalFamily>& families) {
-    for (int f = 0; const CriticalFamily& family : families) add(family, ++f);
-    excesses.push_back(law_curve("the law's uncertainty", 7, law_error));
+    for (int f = 0; const CriticalFamily& family : families) points.push_back(measure(family, ++f));
   }
 
-  void add(const CriticalFamily& family, int style) {
-    const auto [curve, mesh_error, distance_error] = measure_nu(family, style);
-    const Curve excess = mapped(curve, [](double speed, double nu) { return nu - law(speed); });
-    for (std::size_t k = 0; k < curve.x.size(); ++k) {
-      const bool clear = curve.y_error[k] < std::abs(excess.y[k]) / 5;
-      table.push_back({family.name, rounded(curve.x[k]), rounded(curve.y[k], 4),
-                       rounded(mesh_error[k], 1), rounded(distance_error[k], 1),
-                       rounded(law(curve.x[k]), 4), rounded_error(law_error(curve.x[k])),
-                       clear ? rounded(excess.y[k] / curve.x[k], 2) : "–"});
+  // ν against β at the threshold. The table gets the two parts of its error.
+  Curve measure(const CriticalFamily& family, int style) {
+    const Approach& fine = family.fine;
+    Curve curve{family.name, {}, {}, Mark::points, style};
+    // The families take turns along the axis, so that their points do not hide each other.
+    const double first = 2e-4 / std::pow(4, (style - 1) / 3.0);
+    for (double s = first; std::isfinite(fine.nu(s) + family.coarse.nu(s)); s /= 4) {
+      const double speed = fine.speed(s, fine.threshold.value), nu = fine.nu(s);
+      if (speed > fastest_compared) continue;
+      const double mesh = family.mesh_error(family.coarse.nu(s), nu),
+                   distance = std::abs(fine.nu(s, -fine.threshold.error) - nu),
+                   excess = nu - law(speed);
+      add_point(curve, speed, nu);
+      curve.y_error.push_back(mesh + distance);
+      table.push_back({family.name, rounded(speed), rounded(nu, 4), rounded(mesh, 1),
+                       rounded(distance, 1), rounded(law(speed), 4),
+                       rounded_error(law_error(speed)),
+                       mesh + distance < std::abs(excess) / 5 ? rounded(excess / speed, 2) : "–"});
     }
-    excesses.push_back(excess);
-    points.push_back(curve);
+    if (curve.x.empty()) throw RunError("the runs of the " + family.name + " end too soon");
+    return curve;
   }
 
   // The points beside the law and its `rivals`, which the `names` label in place.
@@ -205,10 +178,17 @@ struct Comparison {
     return values;
   }
 
-  Panel distances() const { return {speeds, {"ν − threshold law", true, 1e-4, 0.1}, excesses}; }
+  Panel distances() const {
+    Panel panel{speeds, {"ν − threshold law", true, 1e-4, 0.1}};
+    for (const Curve& curve : points)
+      panel.curves.push_back(
+          mapped(curve, [](double speed, double nu) { return nu - law(speed); }));
+    panel.curves.push_back(law_curve("the law's uncertainty", 7, law_error));
+    return panel;
+  }
 
   Scale speeds{"speed β", true, 1e-4, 0.03};
-  std::vector<Curve> points, excesses;
+  std::vector<Curve> points;
   Table table{{"data", "β", "ν", "mesh error", "distance error", "threshold law", "its uncertainty",
                "(ν − law)/β"}};
 };
@@ -257,8 +237,9 @@ void criticality_deep(Study& study) {
   study.number("criticalNu", with_error(nu, error));
   study.number("criticalNuLaw", with_error(law(speed), law_error(speed)));
   study.number("criticalNuOrdinary", rounded(nu_of_collapse(speed), 2));
-  const Estimate height = height_over_law(deepest);
-  study.number("criticalLogarithm", with_error(height.value, height.error));
+  // The height of ν above 1/2, over the law's, measures the power of the logarithm.
+  const double height = law(speed) - 0.5, ratio = (nu - 0.5) / height;
+  study.number("criticalLogarithm", with_error(ratio, (error + ratio * law_error(speed)) / height));
 }
 
 const AddSection add_criticality({.name = "criticality",

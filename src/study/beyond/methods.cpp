@@ -9,8 +9,8 @@
 #include "study/support/measures.hpp"
 #include "wavemap/analysis/convergence.hpp"
 #include "wavemap/evolve/setup.hpp"
+#include "wavemap/io/experiment.hpp"
 #include "wavemap/io/snapshot.hpp"
-#include "wavemap/runs/search.hpp"
 #include "wavemap/runs/stored_run.hpp"
 
 namespace wavemap::study {
@@ -48,22 +48,13 @@ struct Best {
   }
 };
 
-// When a run broke down, if it did. As on the origin's page, that is once |φ| passes 1.
-double breakdown_time(const Run& run) {
-  const Curve broken =
-      filtered(run.series("", "phi_max"), [](double, double size) { return !(size <= 1); });
-  if (!broken.x.empty()) return broken.x[0];
-  return run.summary.completed() ? FateTracker::never : run.summary.t;
-}
-
 Run under(const Runs& runs, const char* method) {
   return runs.with(&Settings::method, method_named(method)).only();
 }
 
 // A curve of a run as far as that is sound.
 Curve before_breakdown(const Run& run, const Curve& whole, Mark mark = Mark::line) {
-  const double end = breakdown_time(run);
-  return in_its_style(filtered(whole, [=](double t, double) { return t <= end; }), run, mark);
+  return in_its_style(between(whole, 0, breakdown_time(run)), run, mark);
 }
 
 std::string violation_of(const Run& run) {
@@ -147,8 +138,7 @@ void thresholds(Study& study) {
     Experiment experiment;
     experiment.read(study.folder(search) / "search.toml");
     const Settings& settings = experiment.settings();
-    const Bracket bracket = read_bracket(study.folder(search));
-    const double threshold = (bracket.low + bracket.high) / 2;
+    const double threshold = threshold_in(study.folder(search));
     table.push_back({info_of(settings.method).name, fmt::format("{}", courant_number(settings)),
                      rounded(threshold, 7)});
     study.number(std::string("methodsThreshold") + number, rounded(threshold, 6));
@@ -158,24 +148,24 @@ void thresholds(Study& study) {
 
 Best depth(Study& study) {
   Table table{{"method", "cfl", "outcome", "minimum s", "error in %", "max ‖φ‖", "Laplacians"}};
-  double least_work = FateTracker::never;
-  for (const Run& run : study.sweep("methods-depth"))
-    least_work = std::min(least_work, laplacians_of(run));
+  const Runs runs = study.sweep("methods-depth");
+  const double exact = study.sweep("radial-references")
+                           .with(&Settings::amplitude, runs[0].settings().amplitude)
+                           .only()
+                           .summary.scale_min;
+  study.number("methodsDepth", rounded(exact));
+  const double least_work = laplacians_of(std::ranges::min(runs, {}, laplacians_of));
   Best cheapest;
-  for (const Run& radial : study.sweep("radial-references")) {
-    for (const Run& run :
-         study.sweep("methods-depth").with(&Settings::amplitude, radial.settings().amplitude)) {
-      const double error = run.summary.scale_min / radial.summary.scale_min - 1;
-      table.push_back({method_of(run).name, fmt::format("{}", courant_number(run.settings())),
-                       run.summary.outcome, rounded(run.summary.scale_min, 4),
-                       rounded(100 * error, 2), rounded(peak(run.series("", "phi_max")), 1),
-                       fmt::format("{}", laplacians_of(run))});
-      if (laplacians_of(run) < 1.1 * least_work)
-        cheapest.consider(method_of(run).name, std::abs(error));
-      if (method_of(run).constrained) continue;
-      study.number("methodsDepth", rounded(radial.summary.scale_min));
+  for (const Run& run : runs) {
+    const double error = run.summary.scale_min / exact - 1;
+    table.push_back({method_of(run).name, fmt::format("{}", courant_number(run.settings())),
+                     run.summary.outcome, rounded(run.summary.scale_min, 4),
+                     rounded(100 * error, 2), rounded(peak(run.series("", "phi_max")), 1),
+                     fmt::format("{}", laplacians_of(run))});
+    if (laplacians_of(run) < 1.1 * least_work)
+      cheapest.consider(method_of(run).name, std::abs(error));
+    if (!method_of(run).constrained)
       study.number("methodsDepthError", rounded(100 * std::abs(error), 2) + "%");
-    }
   }
   study.table("methods-depth", table);
   return cheapest;
@@ -187,13 +177,10 @@ double total_error(const Run& run, const Run& exact) {
     return mapped(of.scale(), [](double, double s) { return 1 / (s * s); });
   };
   const Curve truth = steepness(exact);
-  const Curve compared =
-      filtered(steepness(run), [&](double t, double) { return t <= truth.x.back(); });
-  return peak(mapped(compared,
-                     [&](double t, double value) {
-                       return std::abs(value - interpolate(truth.x, truth.y, t));
-                     })) /
-         peak(truth);
+  const Curve error = mapped(
+      between(steepness(run), 0, truth.x.back()),
+      [&](double t, double value) { return std::abs(value - interpolate(truth.x, truth.y, t)); });
+  return peak(error) / peak(truth);
 }
 
 // The work at which a curve of error against work comes down to `error`, by a power law between its
@@ -221,10 +208,9 @@ Best cost(Study& study) {
     std::map<Numbers, std::pair<double, Curve>> by_work;
     for (const Runs& refined : alike.grouped_by(courant_number)) {
       Curve curve = in_its_style({}, refined[0], Mark::both);
-      for (const Run& run : refined.sorted_by(&Settings::points)) {
-        curve.x.push_back(laplacians_of(run) * std::pow(run.summary.points, 2));
-        curve.y.push_back(total_error(run, exact));
-      }
+      for (const Run& run : refined.sorted_by(&Settings::points))
+        add_point(curve, laplacians_of(run) * std::pow(run.summary.points, 2),
+                  total_error(run, exact));
       by_work[{work_for(curve, 1e-5), work_for(curve, 1e-4), work_for(curve, 1e-3)}] = {
           courant_number(refined[0].settings()), curve};
     }
@@ -289,10 +275,7 @@ std::array<Best, 2> long_times(Study& study) {
     if (!method.constrained) violations.curves.push_back(in_its_style(envelope(phi, t_end), run));
     const auto tenth = [&](const Curve& curve, int k) {
       const double width = run.summary.t / 10;
-      return rounded(
-          peak(filtered(curve,
-                        [&](double t, double) { return t >= k * width && t <= (k + 1) * width; })),
-          2);
+      return rounded(peak(between(curve, k * width, (k + 1) * width)), 2);
     };
     const double error = errors[method.name] =
         run.summary.completed() ? distance_at_end(run, reference) : FateTracker::never;

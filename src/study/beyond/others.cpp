@@ -21,8 +21,7 @@ double exponential_rate(const Run& run) {
   Curve inner;
   for (std::size_t k = 0; k < bubbles["t"].size(); ++k) {
     if (inner.x.empty() || inner.x.back() != bubbles["t"][k]) {
-      inner.x.push_back(bubbles["t"][k]);
-      inner.y.push_back(bubbles["scale"][k]);
+      add_point(inner, bubbles["t"][k], bubbles["scale"][k]);
     }
     inner.y.back() = std::min(inner.y.back(), bubbles["scale"][k]);
   }

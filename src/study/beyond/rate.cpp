@@ -31,10 +31,8 @@ Curve prefactors(const Run& run, const std::string& label, int terms = modulatio
   const Descent descent = descent_of(read_scale_series(run.folder));
   Curve curve{label, {}, {}, Mark::both};
   for (int decade = 7; std::pow(10, -decade) > 0.99 * run.settings().min_scale; ++decade) {
-    curve.x.push_back(std::pow(10, -decade));
-    curve.y.push_back(
-        euler *
-        fit_local_constant(descent, {curve.x.back(), 100 * curve.x.back()}, 1, terms).value);
+    const double s = std::pow(10, -decade);
+    add_point(curve, s, euler * fit_local_constant(descent, {s, 100 * s}, 1, terms).value);
   }
   return curve;
 }
@@ -94,8 +92,7 @@ void prefactor(Study& study) {
                  error = euler * fit.constant.error;
     const auto draw = [&](std::size_t curve, double value, double bar) {
       Curve& points = five.curves[curve + (run.settings().data == Data::ring ? 0 : 2)];
-      points.x.push_back(run.settings().amplitude);
-      points.y.push_back(1000 * (value - 2));
+      add_point(points, run.settings().amplitude, 1000 * (value - 2));
       points.y_error.push_back(1000 * bar);
     };
     draw(0, limit, error);
@@ -122,10 +119,8 @@ void windings(Study& study) {
     Curve windows{"windows", {}, {}, Mark::points, 1},
         limit{"extrapolated", {0}, {fit.constant.value}, Mark::points, 0};
     limit.y_error = {fit.constant.error};
-    for (const LocalConstant& local : fit.local) {
-      windows.x.push_back(local.speed * local.speed);
-      windows.y.push_back(local.value);
-    }
+    for (const LocalConstant& local : fit.local)
+      add_point(windows, local.speed * local.speed, local.value);
     const double from = -0.06 * windows.x.back(), to = 1.06 * windows.x.back();
     panels.push_back(
         {{"β^2", false, from, to},

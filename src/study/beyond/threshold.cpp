@@ -6,7 +6,6 @@
 #include "wavemap/analysis/convergence.hpp"
 #include "wavemap/io/experiment.hpp"
 #include "wavemap/io/files.hpp"
-#include "wavemap/runs/search.hpp"
 
 namespace wavemap::study {
 namespace {
@@ -22,8 +21,7 @@ Threshold continuum_threshold(const Study& study) {
   Curve least{"radial solver", {}, {}, Mark::points};
   for (const Run& run : runs) {
     if (run.summary.outcome != "bounced") throw RunError(run.folder.string() + " was to bounce");
-    least.x.push_back(run.settings().amplitude);
-    least.y.push_back(run.summary.scale_min);
+    add_point(least, run.settings().amplitude, run.summary.scale_min);
   }
   return {polynomial_through(std::span(least.y).first(2), std::span(least.x).first(2), 0), least};
 }
@@ -36,15 +34,10 @@ Panel grids(Study& study, const std::string& name, const std::vector<int>& searc
   for (const int search : searches) {
     const std::filesystem::path folder = study.folder(fmt::format("critical-{}", search));
     const int points = from_toml(read_text(folder / "search.toml"), folder / "search.toml").points;
-    const Bracket bracket = read_bracket(folder);
-    const double found = (bracket.low + bracket.high) / 2;
-    gap.x.push_back(1.0 / (points - 1));
-    gap.y.push_back(continuum - found);
-    const std::size_t k = gap.x.size() - 1;
-    const double order =
-        k < 1 ? std::nan("") : order_between(gap.x[k - 1], gap.y[k - 1], gap.x[k], gap.y[k]);
-    table.push_back(
-        {std::to_string(points), rounded(found, 6), rounded(gap.y[k]), rounded(order, 2)});
+    const double found = threshold_in(folder);
+    add_point(gap, 1.0 / (points - 1), continuum - found);
+    table.push_back({std::to_string(points), rounded(found, 6), rounded(gap.y.back()),
+                     rounded(last_order(gap), 2)});
   }
   study.table(name, table);
   study.number(number, table.back()[3]);

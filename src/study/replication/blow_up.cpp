@@ -25,9 +25,8 @@ void fit(Study& study, const Curve& scale) {
   // [fit]
 
   const Curve law = mapped({"fit", scale.x, scale.y}, [&](double t, double) { return fit(t); });
-  const Curve residuals =
-      mapped(filtered(scale, [&](double t, double) { return t >= window.from && t <= window.to; }),
-             [&](double t, double s) { return 1e5 * (s - fit(t)); });
+  const Curve residuals = mapped(between(scale, window.from, window.to),
+                                 [&](double t, double s) { return 1e5 * (s - fit(t)); });
   study.figure("fit",
                {{.x = {"t", false, 0.8, 1},
                  .y = {"s(t)", false, 0, 0.05},
@@ -96,10 +95,8 @@ void profiles(Study& study, const Run& run, const Grid& grid, const Curve& scale
     Curve& curve = panel.curves.emplace_back(Curve{fmt::format("t = {}", t), {}, {}});
     Numbers w(grid.points());
     for (int i = 0; i < grid.points(); ++i) w[i] = state.q(i, 0).w;
-    for (int k = 0; k <= 160; ++k) {
-      curve.x.push_back(k / 20.0);
-      curve.y.push_back(interpolate(grid.axis().x(), w, s * curve.x.back()));
-    }
+    for (int k = 0; k <= 160; ++k)
+      add_point(curve, k / 20.0, interpolate(grid.axis().x(), w, s * (k / 20.0)));
   }
   study.figure("profiles", {panel});
   const double gap = peak(mapped(

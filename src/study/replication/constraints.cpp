@@ -11,10 +11,8 @@ namespace {
 // is not undone: the violation stays above all that it was before the ring reached the origin.
 void judge_growth(Study& study, const std::string& id, const Curve& violation) {
   const double end = violation.y.back(), t_peak = place_of_peak(violation);
-  const double before =
-      peak(filtered(violation, [](double t, double) { return t <= Settings{}.r1; }));
-  const double after =
-      std::ranges::min(filtered(violation, [=](double t, double) { return t >= t_peak; }).y);
+  const double before = peak(between(violation, 0, Settings{}.r1));
+  const double after = std::ranges::min(between(violation, t_peak, violation.x.back()).y);
   const std::string falls = fmt::format("it peaks at t = {}, and by t = {} has fallen",
                                         rounded(t_peak), violation.x.back());
   study.judge(id, fmt::format("peaks at {}, ends at {}", rounded(peak(violation)), rounded(end)),
@@ -24,10 +22,9 @@ void judge_growth(Study& study, const std::string& id, const Curve& violation) {
 
 Curve slope_of(const Curve& curve) {
   Curve slope;
-  for (std::size_t k = 1; k < curve.x.size(); ++k) {
-    slope.x.push_back((curve.x[k] + curve.x[k - 1]) / 2);
-    slope.y.push_back((curve.y[k] - curve.y[k - 1]) / (curve.x[k] - curve.x[k - 1]));
-  }
+  for (std::size_t k = 1; k < curve.x.size(); ++k)
+    add_point(slope, (curve.x[k] + curve.x[k - 1]) / 2,
+              (curve.y[k] - curve.y[k - 1]) / (curve.x[k] - curve.x[k - 1]));
   return slope;
 }
 

@@ -19,22 +19,18 @@ Panel free_orders(Study& study, const std::string& symbol, const std::string& na
   const Runs runs = three_grids(study, "free");
   Panel panel{.x = {"t", false, 0, runs[0].settings().t_end},
               .y = {"max |" + symbol + "|, rescaled by h^{−4}", true}};
-  double order = std::nan(""), before = 0;
-  for (std::size_t k = 0; k < runs.size(); ++k) {
-    const Curve violation =
-        runs[k].series(fmt::format("N = {}", runs[k].summary.points), name + "_max");
-    if (k > 0) {
-      order = order_between(spacing(runs[k - 1]), before, spacing(runs[k]), peak(violation));
-    }
-    before = peak(violation);
-    table.push_back(
-        {"RK4, peak of ‖" + symbol + "‖", violation.label, rounded(before), rounded(order)});
-    const double factor = std::pow(spacing(runs.back()) / spacing(runs[k]), 4);
+  Curve peaks;
+  for (const Run& run : runs) {
+    const Curve violation = run.series(fmt::format("N = {}", run.summary.points), name + "_max");
+    add_point(peaks, spacing(run), peak(violation));
+    table.push_back({"RK4, peak of ‖" + symbol + "‖", violation.label, rounded(peaks.y.back()),
+                     rounded(last_order(peaks))});
+    const double factor = std::pow(spacing(runs.back()) / spacing(run), 4);
     panel.curves.push_back(mapped(filtered(violation, [](double t, double) { return t > 0; }),
                                   [&](double, double y) { return y * factor; }));
   }
-  study.compare("rk4_order_" + name, order, 3);
-  study.number(name + "Order", rounded(order));
+  study.compare("rk4_order_" + name, last_order(peaks), 3);
+  study.number(name + "Order", rounded(last_order(peaks)));
   return panel;
 }
 
@@ -62,17 +58,15 @@ double largest_change_of_w(const Run& one, const Run& other) {
 Panel order_in_time(Study& study, Table& table) {
   const Runs runs = study.sweep("constrained-steps").sorted_by(&Settings::cfl, std::greater());
   Curve change{"Rattle", {}, {}, Mark::both};
-  double order = std::nan("");
   for (std::size_t k = 0; k + 1 < runs.size(); ++k) {
-    change.x.push_back(courant_number(runs[k].settings()));
-    change.y.push_back(largest_change_of_w(runs[k], runs[k + 1]));
-    if (k > 0) order = order_between(change.x[k - 1], change.y[k - 1], change.x[k], change.y[k]);
+    add_point(change, courant_number(runs[k].settings()),
+              largest_change_of_w(runs[k], runs[k + 1]));
     table.push_back({"Rattle, change of w on halving Δt", fmt::format("Δt/h = {}", change.x[k]),
-                     rounded(change.y[k]), rounded(order)});
+                     rounded(change.y[k]), rounded(last_order(change))});
   }
-  study.compare("rattle_order", order, 3);
+  study.compare("rattle_order", last_order(change), 3);
   // [time_order]
-  study.number("rattleOrder", rounded(order));
+  study.number("rattleOrder", rounded(last_order(change)));
   return {.x = {"Δt / h", true, 0.04, 0.5},
           .y = {"change of w on halving Δt", true},
           .curves = {change, guide(change, 2)}};

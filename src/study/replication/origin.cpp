@@ -7,7 +7,6 @@
 
 #include "study/support/measures.hpp"
 #include "wavemap/evolve/setup.hpp"
-#include "wavemap/runs/search.hpp"
 
 namespace wavemap::study {
 namespace {
@@ -17,6 +16,9 @@ Curve departure(const Run& run, const std::string& label) {
   return mapped({label, axis["t"], axis["w_origin"]},
                 [](double, double w) { return std::abs(w - 1); });
 }
+
+// The height at which a logarithmic plot draws exact zeros.
+constexpr double zero_floor = 1e-17;
 
 void small_ring(Study& study) {
   const double tolerance = study.claim("rattle_origin").value();
@@ -33,7 +35,6 @@ void small_ring(Study& study) {
   study.number("originDrift", rounded(peak(rk4)));
 }
 
-// A run has broken down once it is as far from the sphere as the sphere is wide.
 void breakdown(Study& study) {
   Table table{{"N", "A", "peak of ‖φ‖", "outcome", "steepest place then"}};
   std::map<int, Panel> panels;
@@ -43,16 +44,16 @@ void breakdown(Study& study) {
     const int points = run.summary.points;
     const double amplitude = run.settings().amplitude;
     const Curve phi = run.series(fmt::format("A = {}", amplitude), "phi_max");
-    const auto first_bad = std::ranges::find_if(phi.y, [](double size) { return !(size <= 1); });
+    const double end = breakdown_time(run);
     std::string outcome = "survives", place = "–";
-    if (first_bad == phi.y.end() && run.summary.completed()) {
+    if (!std::isfinite(end)) {
       survived[points] = std::max(survived[points], amplitude);
     } else {
       Columns bubble = run.read("bubble", {"bubble_x", "bubble_y"});
-      const std::size_t k = std::min<std::size_t>(first_bad - phi.y.begin(), phi.y.size() - 1);
+      const std::size_t k = between(phi, 0, end).x.size() - 1;
       const double nodes = std::hypot(bubble["bubble_x"][k], bubble["bubble_y"][k]) /
                            make_axis(run.settings()).finest();
-      outcome = run.summary.completed() ? "‖φ‖ > 1 at t = " + rounded(phi.x[k])
+      outcome = run.summary.completed() ? "‖φ‖ > 1 at t = " + rounded(end)
                                         : "NaN at t = " + rounded(run.summary.t);
       place = fmt::format("r = {:.1f} h", nodes);
       ++broken;
@@ -116,18 +117,13 @@ void flip(Study& study) {
   study.number("flipTime", rounded(seeded_above));
 }
 
-void critical_amplitude(Study& study) {
-  const Bracket bracket = read_bracket(study.folder("critical-641"));
-  const double middle = (bracket.low + bracket.high) / 2;
-  study.compare("critical_amplitude", middle, 9);
-  study.number("criticalAmplitude", rounded(middle, 9));
-}
-
 void origin(Study& study) {
   small_ring(study);
   breakdown(study);
   flip(study);
-  critical_amplitude(study);
+  const double critical = threshold_in(study.folder("critical-641"));
+  study.compare("critical_amplitude", critical, 9);
+  study.number("criticalAmplitude", rounded(critical, 9));
 }
 
 const AddSection add_origin({.name = "origin",

@@ -29,18 +29,15 @@ void scaling(Study& study) {
   Panel family{time, {scale.label, true, 2e-4, scale.to}};
   for (const Run& run : fine) family.curves.push_back(run.scale(below(run)));
   const Run above = study.sweep("flip-unseeded").only();
-  family.curves.push_back(filtered(above.scale(fmt::format("A = {}", above.settings().amplitude)),
-                                   [&](double t, double) { return t <= above.summary.t_fate; }));
+  family.curves.push_back(between(above.scale(fmt::format("A = {}", above.settings().amplitude)), 0,
+                                  above.summary.t_fate));
   study.figure("scale", {family});
 
   const auto on_grid = [](const Run& run) { return fmt::format("N = {}", run.summary.points); };
   Panel durations{.x = {"A* − A", true, 3e-9, 0.03}, .y = {"hovering time", false, 0}};
   for (const Runs* runs : {&coarse, &fine}) {
     Curve& curve = durations.curves.emplace_back(Curve{on_grid(runs->front()), {}, {}, Mark::both});
-    for (const Run& run : *runs) {
-      curve.x.push_back(-run.settings().offset);
-      curve.y.push_back(hovering(run));
-    }
+    for (const Run& run : *runs) add_point(curve, -run.settings().offset, hovering(run));
   }
   const Numbers &on_coarse = durations.curves[0].y, &on_fine = durations.curves[1].y;
   study.judge(

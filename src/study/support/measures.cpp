@@ -4,6 +4,7 @@
 
 #include "wavemap/analysis/convergence.hpp"
 #include "wavemap/analysis/detail/limit.hpp"
+#include "wavemap/runs/search.hpp"
 
 namespace wavemap::study {
 
@@ -27,9 +28,9 @@ Curve energy_error(const Run& run, const std::string& label, const std::string& 
 }
 
 Curve scale_error(const Curve& scale, const Curve& exact, double from, double to) {
-  return mapped(
-      filtered(scale, [&](double t, double) { return t >= from && t <= to; }),
-      [&](double t, double s) { return std::abs(s / interpolate(exact.x, exact.y, t) - 1); });
+  return mapped(between(scale, from, to), [&](double t, double s) {
+    return std::abs(s / interpolate(exact.x, exact.y, t) - 1);
+  });
 }
 
 MeshError::MeshError(const Runs& runs) {
@@ -46,39 +47,50 @@ double MeshError::operator()(double coarse, double fine) const {
   return detail::limit_of(std::array{coarse, fine}, ratio_, order_).error;
 }
 
+double last_order(const Curve& errors) {
+  const auto x = errors.x.end(), y = errors.y.end();
+  return errors.x.size() < 2 ? std::nan("") : order_between(x[-2], y[-2], x[-1], y[-1]);
+}
+
+double threshold_in(const std::filesystem::path& folder) {
+  const Bracket bracket = read_bracket(folder);
+  return (bracket.low + bracket.high) / 2;
+}
+
+double breakdown_time(const Run& run) {
+  const Curve broken =
+      filtered(run.series("", "phi_max"), [](double, double size) { return !(size <= 1); });
+  if (!broken.x.empty()) return broken.x[0];
+  return run.summary.completed() ? FateTracker::never : run.summary.t;
+}
+
+std::map<double, Columns> profiles_of(const Run& run, const std::vector<std::string>& columns) {
+  const Columns all = run.read("profiles", columns);
+  std::map<double, Columns> profiles;
+  for (std::size_t k = 0; k < all.at("t").size(); ++k) {
+    for (const auto& [name, column] : all) profiles[all.at("t")[k]][name].push_back(column[k]);
+  }
+  return profiles;
+}
+
 Curve static_profile(double to) {
   Curve profile{"harmonic map", {}, {}, Mark::points, 0};
-  for (int k = 0; k <= 40; ++k) {
-    profile.x.push_back(to * k / 40);
-    profile.y.push_back(std::cos(StaticSolution{}(profile.x.back()).theta));
-  }
+  for (int k = 0; k <= 40; ++k)
+    add_point(profile, to * k / 40, std::cos(StaticSolution{}(to * k / 40).theta));
   return profile;
 }
 
 Curve circle(const std::string& label, double radius) {
   Curve curve{label, {}, {}};
-  for (int k = 0; k <= 120; ++k) {
-    curve.x.push_back(radius * std::cos(k * std::numbers::pi / 60));
-    curve.y.push_back(radius * std::sin(k * std::numbers::pi / 60));
-  }
+  for (int k = 0; k <= 120; ++k)
+    add_point(curve, radius * std::cos(k * std::numbers::pi / 60),
+              radius * std::sin(k * std::numbers::pi / 60));
   return curve;
 }
 
 Curve guide(const Curve& data, double order) {
   return mapped({fmt::format("order {}", order), data.x, data.y},
                 [&](double x, double) { return 2 * data.y[0] * std::pow(x / data.x[0], order); });
-}
-
-RateFit fit_between(const Curve& scale, double largest, double least, RateModel model) {
-  const Curve window =
-      filtered(scale, [&](double, double s) { return s <= largest && s >= least; });
-  return fit_rate(window.x, window.y, {window.x.at(0), window.x.back(), model, true});
-}
-
-double collapse_time(const Run& run) {
-  return fit_between(run.scale(), 10 * run.summary.scale_min, run.summary.scale_min,
-                     RateModel::power)
-      .T.value;
 }
 
 }  // namespace wavemap::study

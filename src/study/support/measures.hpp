@@ -3,7 +3,6 @@
 #pragma once
 
 #include "study/support/study.hpp"
-#include "wavemap/analysis/rate_fit.hpp"
 
 namespace wavemap::study {
 
@@ -31,6 +30,19 @@ class MeshError {
   int order_;
 };
 
+/// The order between the last two points of a curve of errors; NaN if it has only one.
+double last_order(const Curve& errors);
+
+/// The middle of the final bracket of the search in `folder`.
+double threshold_in(const std::filesystem::path& folder);
+
+/// When \f$|\phi|\f$ first passed 1, which is as far from the sphere as that is wide, or else when
+/// the run failed. It is infinite for a run that did not break down.
+double breakdown_time(const Run& run);
+
+/// The `columns` of each stored profile of a radial run, by time.
+std::map<double, Columns> profiles_of(const Run& run, const std::vector<std::string>& columns);
+
 /// The harmonic map's \f$w\f$ against \f$r/s\f$, out to `to`, as a row of dots.
 Curve static_profile(double to);
 
@@ -39,15 +51,5 @@ Curve circle(const std::string& label, double radius);
 
 /// A power law of the given order, a little above the data.
 Curve guide(const Curve& data, double order);
-
-/// A law fitted to \f$\ln s\f$ where \f$s\f$ lies between two values.
-RateFit fit_between(const Curve& scale, double largest, double least, RateModel model);
-
-/// \f$T\f$ of a radial collapse, by a power law through its last decade. The law is not exact,
-/// but so close to \f$T\f$ every law gives the same.
-double collapse_time(const Run& run);
-
-/// The height at which a logarithmic plot draws exact zeros.
-constexpr double zero_floor = 1e-17;
 
 }  // namespace wavemap::study

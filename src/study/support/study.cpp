@@ -111,6 +111,10 @@ void Study::finish() {
   if (!outputs_.empty()) write_file(paths_.results / (section_.name + ".outputs"), outputs_);
 }
 
+Curve between(const Curve& curve, double from, double to) {
+  return filtered(curve, [=](double x, double) { return x >= from && x <= to; });
+}
+
 Curve styled(Curve curve, int style, Mark mark) {
   curve.style = style;
   curve.mark = mark;

@@ -82,6 +82,12 @@ class Study {
   std::string outputs_;
 };
 
+/// Appends a point.
+inline void add_point(Curve& curve, double x, double y) {
+  curve.x.push_back(x);
+  curve.y.push_back(y);
+}
+
 /// The curve with `change(x, y)` in place of each ordinate.
 template <class Change>
 Curve mapped(Curve curve, Change change) {
@@ -95,13 +101,14 @@ Curve filtered(const Curve& curve, Keep keep) {
   Curve kept{curve.label, {}, {}, curve.mark, curve.style};
   for (std::size_t k = 0; k < curve.x.size(); ++k) {
     if (!keep(curve.x[k], curve.y[k])) continue;
-    kept.x.push_back(curve.x[k]);
-    kept.y.push_back(curve.y[k]);
+    add_point(kept, curve.x[k], curve.y[k]);
     if (k < curve.y_error.size()) kept.y_error.push_back(curve.y_error[k]);
   }
   return kept;
 }
 
+/// The points of the curve from the abscissa `from` to `to`.
+Curve between(const Curve& curve, double from, double to);
 /// The curve in the style numbered `style`.
 Curve styled(Curve curve, int style, Mark mark = Mark::line);
 /// The curve with values below `floor` raised to it, so that a logarithmic axis shows exact zeros.
