@@ -43,69 +43,71 @@ std::string grid_name(const std::optional<Settings>& s) {
                      info_of(s->method).name, order_of(*s));
 }
 
-class KnownProblem {
- public:
-  KnownProblem(const toml::table& table, const Paths& paths)
-      : table_(table),
-        name_(table["name"].value_or("")),
-        folder_(paths.data / "calibration" / name_) {
-    data_.parse(toml_text(table.at("settings")), name_);
-    for (const toml::node& quantity : *table.at("quantities").as_array()) {
-      const std::string name = quantity.value_or("");
-      const std::optional<double> exact = table["exact"][truths_.size()].value<double>();
-      truths_.emplace_back(name, exact ? *exact : reference(name, paths.preview ? 0.01 : 0.0015));
-    }
+// The quantity from a far finer radial run.
+double reference_value(Settings settings, const std::string& quantity, double step) {
+  settings.solver = Solver::radial;
+  settings.self_check = SelfCheck::off;
+  if (quantity == "threshold") {
+    settings.radial_step = 2.5 * step;  // which is ample for a tenth of the tolerance
+    settings.tolerance /= 10;
+    settings.min_scale = 1e-8;
+    const Bracket bracket = search_threshold(settings);
+    return (bracket.low + bracket.high) / 2;
   }
+  const Summary run = run_sweep(settings, {{{"radial-step", step}}}, 1).at(0);
+  if (!run.completed() || !run.warnings.empty())
+    throw RunError(run.settings.out + " has failed or warns, so it cannot be the truth");
+  const std::map<std::string, Estimate> checked = checked_in(run);
+  if (checked.contains(quantity)) return checked.at(quantity).value;
+  return Run(sweep_folders(settings.out).at(0)).series("", quantity).y.back();
+}
 
-  void try_grid(std::size_t k, Bars& bars) const {
-    Experiment experiment = data_;
-    experiment.parse(toml_text(table_.at("grids").as_array()->at(k)), name_);
+// Adds the bar of `converge`, and those with which its three runs have checked themselves.
+void try_grid(TriedBar bar, const Settings& settings, Bars& bars) {
+  bar.settings = settings;
+  bars.push_back(converged(bar));
+  if (!checked_in({}).contains(bar.quantity) ||
+      (settings.solver == Solver::plane && settings.grid != Spacing::adaptive))
+    return;
+  for (const std::filesystem::path& folder : sweep_folders(settings.out)) {
+    const Summary run = read_summary(folder);
+    bars.push_back({"self-check", bar.problem, run.settings, bar.quantity, bar.truth,
+                    checked_in(run).at(bar.quantity), !run.completed() || !run.warnings.empty()});
+  }
+}
+
+// One of the problems that calibration.toml lists.
+Bars try_listed(const toml::table& problem, const Paths& paths) {
+  const std::string name = problem["name"].value_or("");
+  const std::filesystem::path folder = paths.data / "calibration" / name;
+  Experiment data;
+  data.parse(toml_text(problem.at("settings")), name);
+  Settings fine = data.settings();
+  fine.out = folder / "truth";
+  Bars truths, bars;
+  for (const toml::node& node : *problem.at("quantities").as_array()) {
+    const std::string quantity = node.value_or("");
+    const std::optional<double> exact = problem["exact"][truths.size()].value<double>();
+    truths.push_back(
+        {"",
+         name,
+         {},
+         quantity,
+         exact ? *exact : reference_value(fine, quantity, paths.preview ? 0.01 : 0.0015)});
+  }
+  const toml::array& grids = *problem.at("grids").as_array();
+  for (std::size_t k = 0; k < (paths.preview ? 1 : grids.size()); ++k) {
+    Experiment experiment = data;
+    experiment.parse(toml_text(grids.at(k)), name);
     if (experiment.settings().solver == Solver::plane)
-      experiment.set("domain", table_["domain"].value_or("quarter"));
+      experiment.set("domain", problem["domain"].value_or("quarter"));
     Settings settings = experiment.settings();
-    settings.out = folder_ / std::to_string(k + 1);
+    settings.out = folder / std::to_string(k + 1);
     settings.threads = 1;
-    for (const auto& [quantity, truth] : truths_) {
-      bars.push_back(converged({"", name_, settings, quantity, truth}));
-      if (!checked_in({}).contains(quantity) ||
-          (settings.solver == Solver::plane && settings.grid != Spacing::adaptive))
-        continue;
-      // Each of the three runs has checked itself.
-      for (const std::filesystem::path& folder : sweep_folders(settings.out)) {
-        const Summary run = read_summary(folder);
-        bars.push_back({"self-check", name_, run.settings, quantity, truth,
-                        checked_in(run).at(quantity), !run.completed() || !run.warnings.empty()});
-      }
-    }
+    for (const TriedBar& truth : truths) try_grid(truth, settings, bars);
   }
-
- private:
-  double reference(const std::string& quantity, double step) const {
-    Settings settings = data_.settings();
-    settings.solver = Solver::radial;
-    settings.self_check = SelfCheck::off;
-    settings.out = folder_ / "truth";
-    if (quantity == "threshold") {
-      settings.radial_step = 2.5 * step;  // which is ample for a tenth of the tolerance
-      settings.tolerance /= 10;
-      settings.min_scale = 1e-8;
-      const Bracket bracket = search_threshold(settings);
-      return (bracket.low + bracket.high) / 2;
-    }
-    const Summary run = run_sweep(settings, {{{"radial-step", step}}}, 1).at(0);
-    if (!run.completed() || !run.warnings.empty())
-      throw RunError(run.settings.out + " has failed or warns, so it cannot be the truth");
-    const std::map<std::string, Estimate> checked = checked_in(run);
-    if (checked.contains(quantity)) return checked.at(quantity).value;
-    return Run(sweep_folders(settings.out).at(0)).series("", quantity).y.back();
-  }
-
-  const toml::table& table_;
-  std::string name_;
-  std::filesystem::path folder_;
-  Experiment data_;
-  std::vector<std::pair<std::string, double>> truths_;
-};
+  return bars;
+}
 
 Bars bars_of_all(std::size_t count, const std::function<Bars(std::size_t)>& task) {
   std::vector<Bars> each(count);
@@ -113,16 +115,6 @@ Bars bars_of_all(std::size_t count, const std::function<Bars(std::size_t)>& task
   Bars bars;
   for (const Bars& some : each) bars.insert(bars.end(), some.begin(), some.end());
   return bars;
-}
-
-Bars try_written(const toml::array& problems, const Paths& paths) {
-  return bars_of_all(problems.size(), [&](std::size_t n) {
-    const KnownProblem problem(*problems[n].as_table(), paths);
-    const std::size_t grids = problems[n].at_path("grids").as_array()->size();
-    Bars bars;
-    for (std::size_t k = 0; k < (paths.preview ? 1 : grids); ++k) problem.try_grid(k, bars);
-    return bars;
-  });
 }
 
 // As many problems of one `kind` as the plan asks for.
@@ -142,17 +134,16 @@ std::string part_of(long part, long whole) {
 Bars try_drawn(const toml::table& plan, Study& study) {
   const unsigned first = plan["first-seed"].value_or(0U);
   std::vector<DrawnProblem> problems(study.paths().preview ? 10 : plan["count"].value_or(0U));
-  detail::Jobs(problems.size(), 0).run([&](std::size_t k, const RunOptions&) {
+  Bars bars = bars_of_all(problems.size(), [&](std::size_t k) {
     const unsigned seed = first + static_cast<unsigned>(k);
     problems[k] =
         try_drawn_problem(seed, study.paths().data / fmt::format("calibration/seed-{}", seed));
+    return problems[k].bars;
   });
-  Bars bars;
   Table list{{"seed", "family", "place", "winding", "grid", "radial solver", "plane", "warnings"}},
       counts{{"place", "problems", "without a warning", "of those, same outcome", "bounce withheld",
               "wrong"}};
   for (const DrawnProblem& p : problems) {
-    bars.insert(bars.end(), p.bars.begin(), p.bars.end());
     list.push_back({std::to_string(first + list.size() - 1), p.family, p.place,
                     std::to_string(p.settings.winding), grid_name(p.settings), p.expected, p.found,
                     p.warnings});
@@ -206,8 +197,12 @@ void calibration(Study& study) {
   const auto drawn = [&](const std::string& kind, const auto& try_one) {
     return try_seeds(plan, kind, study.paths(), try_one);
   };
+  const toml::array& listed = *file.at("written").as_array();
+  const auto try_row = [&](std::size_t k) {
+    return try_listed(*listed[k].as_table(), study.paths());
+  };
   const std::vector<std::pair<std::string, Bars>> sets{
-      {"written", try_written(*file.at("written").as_array(), study.paths())},
+      {"written", bars_of_all(listed.size(), try_row)},
       {"drawn", try_drawn(plan, study)},
       {"other equations", drawn("equations", try_drawn_equation)},
       {"self-similar fits", drawn("self-similar", try_self_similar_fit)},
