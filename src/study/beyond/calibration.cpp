@@ -10,7 +10,7 @@
 #include <sstream>
 
 #include "study/support/known_answers.hpp"
-#include "study/support/study.hpp"
+#include "study/support/measures.hpp"
 #include "wavemap/io/files.hpp"
 #include "wavemap/runs/detail/jobs.hpp"
 #include "wavemap/runs/search.hpp"
@@ -180,14 +180,30 @@ void rate_bars(Bars bars, const std::string& set, const std::string& kind, Table
                    rounded(bars[bars.size() / 2].excess(), 2), rounded(1 / bars[0].excess(), 2)});
 }
 
-Curve trusted_bars(const Bars& bars, const std::string& set, const std::string& source) {
-  Curve trusted{set, {}, {}, Mark::points};
-  for (const TriedBar& bar : bars) {
-    if (bar.warned || bar.source != source) continue;
-    trusted.x.push_back(bar.miss() / std::abs(bar.truth));
-    trusted.y.push_back(bar.found.error / std::abs(bar.truth));
+// The share of the bars without a warning that hold the truth, against a factor that widens them.
+Curve share_that_holds(Bars bars, const std::string& set) {
+  std::erase_if(bars, [](const TriedBar& bar) { return bar.warned; });
+  Curve share{set, {}, {}};
+  for (int k = -120; k <= 40 && !bars.empty(); ++k) {
+    const double factor = std::pow(10, k / 40.0);
+    const auto holding = std::ranges::count_if(
+        bars, [&](const TriedBar& bar) { return factor * bar.excess() >= 1; });
+    add_point(share, factor, 100 * static_cast<double>(holding) / static_cast<double>(bars.size()));
   }
-  return trusted;
+  return share;
+}
+
+// The second panel is the top of the first. The rules mark the bars as printed, and 19 in 20.
+std::vector<Panel> whole_and_top(const std::vector<Curve>& shares) {
+  const Panel whole{.x = {"factor on the error bar", true, 1e-3, 10},
+                    .y = {"bars that then hold the truth, in %", false, 0, 102},
+                    .curves = shares,
+                    .x_rules = {1},
+                    .y_rules = {95}};
+  Panel top = without_legend(whole);
+  top.x.from = 0.1;
+  top.y = {whole.y.label, false, 90, 100.2};
+  return {whole, top};
 }
 
 void calibration(Study& study) {
@@ -202,8 +218,8 @@ void calibration(Study& study) {
     return try_listed(*listed[k].as_table(), study.paths());
   };
   const std::vector<std::pair<std::string, Bars>> sets{
-      {"written", bars_of_all(listed.size(), try_row)},
-      {"drawn", try_drawn(plan, study)},
+      {"chosen data", bars_of_all(listed.size(), try_row)},
+      {"random data", try_drawn(plan, study)},
       {"other equations", drawn("equations", try_drawn_equation)},
       {"self-similar fits", drawn("self-similar", try_self_similar_fit)},
       {"bubble fits", drawn("bubbles", try_bubble_fit)},
@@ -214,7 +230,9 @@ void calibration(Study& study) {
       {"bar of", "problem", "grid", "quantity", "truth", "true error", "bar", "warned", "holds"}},
       rates{{"problems", "grid", "results", "without a warning", "of those, hold the truth",
              "median bar / true error", "worst true error / bar"}};
+  std::vector<Curve> shares;
   for (const auto& [set, bars] : sets) {
+    shares.push_back(share_that_holds(bars, set));
     for (const char* kind : {"uniform", "graded", "adaptive", "radial", "none"})
       rate_bars(bars, set, kind, rates);
     for (const TriedBar& bar : bars) {
@@ -223,18 +241,9 @@ void calibration(Study& study) {
                       bar.warned ? "yes" : "no", bar.holds() ? "yes" : "no"});
     }
   }
-  std::vector<Panel> panels;
-  for (const char* source : {"converge", "self-check", "fit"}) {
-    Panel& panel = panels.emplace_back(
-        Panel{{"true error, relative", true, 1e-11, 1}, {"bar, relative", true, 1e-11, 1}});
-    panel.title = source;
-    for (const auto& [set, bars] : sets) panel.curves.push_back(trusted_bars(bars, set, source));
-    std::erase_if(panel.curves, [](const Curve& curve) { return curve.x.empty(); });
-    panel.curves.push_back({"equal", {1e-11, 1}, {1e-11, 1}});
-  }
   study.table("calibration-cases", list);
   study.table("calibration", rates);
-  study.figure("calibration", panels, 3);
+  study.figure("calibration", whole_and_top(shares), 2);
   fmt::print("{}", to_console(rates));
 }
 

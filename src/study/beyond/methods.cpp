@@ -28,12 +28,6 @@ Curve in_its_style(Curve curve, const Run& run, Mark mark = Mark::line) {
   return styled(curve, styles.at(curve.label), mark);
 }
 
-// The other panel's legend serves this one too.
-Panel without_legend(Panel panel) {
-  for (Curve& curve : panel.curves) curve.label.clear();
-  return panel;
-}
-
 double laplacians_of(const Run& run) {
   return static_cast<double>(run.summary.steps) * method_of(run).laplacians;
 }

@@ -80,6 +80,11 @@ Curve static_profile(double to) {
   return profile;
 }
 
+Panel without_legend(Panel panel) {
+  for (Curve& curve : panel.curves) curve.label.clear();
+  return panel;
+}
+
 Curve circle(const std::string& label, double radius) {
   Curve curve{label, {}, {}};
   for (int k = 0; k <= 120; ++k)

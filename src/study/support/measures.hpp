@@ -46,6 +46,9 @@ std::map<double, Columns> profiles_of(const Run& run, const std::vector<std::str
 /// The harmonic map's \f$w\f$ against \f$r/s\f$, out to `to`, as a row of dots.
 Curve static_profile(double to);
 
+/// The panel without its legend, for when its neighbour's serves it too.
+Panel without_legend(Panel panel);
+
 /// A circle around the origin.
 Curve circle(const std::string& label, double radius);
 
