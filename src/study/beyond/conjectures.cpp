@@ -2,39 +2,36 @@
 //
 // Run: A = 0.87 with the radial solver, down to s = 1e-10.
 
-#include <map>
 #include <numbers>
 
 #include "study/support/measures.hpp"
 #include "wavemap/analysis/convergence.hpp"
+#include "wavemap/analysis/rate_fit.hpp"
 
 namespace wavemap::study {
 namespace {
 
-// The stored profiles since the bubble formed, by time.
-std::map<double, Columns> profiles_of(const Run& run) {
-  const Columns all = run.read("profiles", {"scale", "r", "theta", "kinetic", "potential"});
-  std::map<double, Columns> profiles;
-  for (std::size_t k = 0; k < all.at("t").size(); ++k) {
-    if (all.at("scale")[k] > 0.011) continue;
-    for (const auto& [name, column] : all) profiles[all.at("t")[k]][name].push_back(column[k]);
-  }
-  return profiles;
+// By a power law through the last decade. That law is not exact, but so close to T every law gives
+// the same.
+double collapse_time(const Run& run) {
+  const double least = run.summary.scale_min;
+  const Curve last =
+      filtered(run.scale(), [&](double, double s) { return s <= 10 * least && s >= least; });
+  return fit_rate(last.x, last.y, {last.x.at(0), last.x.back(), RateModel::power, true}).T.value;
 }
 
 void conjectures(Study& study) {
   const Run run = study.run("radial-collapse");
   const double T = collapse_time(run);
-  Table table{{"s", "T − t", "gradient at r = 0", "profile error", "kinetic energy",
-               "potential energy / 4π − 1"}};
   Panel shapes{
       .x = {"r", false, 0, 10}, .y = {"w(t, s r)", false, -1, 1}, .curves = {static_profile(10)}};
   Curve misfit{"", {}, {}, Mark::both}, kinetic{"E_{kin}", {}, {}, Mark::both},
       potential{"|E_{pot}\u00A0− 4π|", {}, {}, Mark::both};
 
   int count = 0;
-  for (auto& [t, profile] : profiles_of(run)) {
+  for (auto& [t, profile] : profiles_of(run, {"scale", "r", "theta", "kinetic", "potential"})) {
     const double s = profile["scale"][0];
+    if (s > 0.011) continue;  // the bubble has yet to form
     // [measures]
     Curve shape{fmt::format("s = 10^{{{:.0f}}}", std::log10(s)), profile["r"], profile["theta"]};
     for (double& r : shape.x) r /= s;
@@ -49,12 +46,9 @@ void conjectures(Study& study) {
     // [measures]
     potential.y.push_back(std::abs(excess));
     misfit.x.push_back(s);
-    if (count % 8 == 0) {
+    if (count++ % 8 == 0) {
       shapes.curves.push_back(mapped(shape, [](double, double theta) { return std::cos(theta); }));
     }
-    if (count++ % 2 != 0) continue;
-    table.push_back({rounded(s, 2), rounded(T - t), rounded(2 / s, 2), rounded(misfit.y.back(), 2),
-                     rounded(kinetic.y.back()), rounded(excess / (4 * std::numbers::pi), 2)});
   }
   kinetic.x = potential.x = misfit.x;
 
@@ -73,7 +67,6 @@ void conjectures(Study& study) {
        {.x = shrinking, .y = {"max |θ − θ_S| for r < 10 s", true, 1e-4, 1}, .curves = {misfit}},
        {.x = shrinking, .y = {"energy in the light cone", true}, .curves = {kinetic, potential}}},
       2);
-  study.table("conjectures", table);
   study.number("trueCollapseTime", rounded(T, 8));
   study.number("collapseDecades", rounded(std::log10(misfit.x.front() / misfit.x.back()), 1));
   study.number("lastKinetic", rounded(kinetic.y.back(), 2));

@@ -31,10 +31,8 @@ Curve prefactors(const Run& run, const std::string& label, int terms = modulatio
   const Descent descent = descent_of(read_scale_series(run.folder));
   Curve curve{label, {}, {}, Mark::both};
   for (int decade = 7; std::pow(10, -decade) > 0.99 * run.settings().min_scale; ++decade) {
-    curve.x.push_back(std::pow(10, -decade));
-    curve.y.push_back(
-        euler *
-        fit_local_constant(descent, {curve.x.back(), 100 * curve.x.back()}, 1, terms).value);
+    const double s = std::pow(10, -decade);
+    add_point(curve, s, euler * fit_local_constant(descent, {s, 100 * s}, 1, terms).value);
   }
   return curve;
 }
@@ -44,17 +42,12 @@ Curve prefactors(const Run& run, const std::string& label, int terms = modulatio
 Panel few_terms(Study& study, const Run& run) {
   Panel panel{{"scale s", true, 3e-7, 3e-21}, {"|c × e / 2 − 1|", true, 3e-5, 1}};
   const auto gap = [](double, double value) { return std::abs(value / 2 - 1); };
-  const Descent descent = descent_of(read_scale_series(run.folder));
-  Table table{{"terms", "c × e from 1e-12 < s < 1e-8", "r.m.s. residual of ln s"}};
-  for (const auto& [terms, name] :
-       {std::pair{1, "One"}, {2, "Two"}, {4, "Four"}, {modulation_terms, "All"}}) {
+  for (const int terms : {1, 2, 4, modulation_terms}) {
     panel.curves.push_back(
         mapped(prefactors(run, fmt::format("{} term{}", terms, terms > 1 ? "s" : ""), terms), gap));
-    const LocalConstant fit = fit_local_constant(descent, {1e-12, 1e-8}, 1, terms);
-    table.push_back({std::to_string(terms), rounded(euler * fit.value, 4), rounded(fit.misfit, 1)});
-    study.number(std::string("terms") + name, rounded(euler * fit.value));
   }
-  study.table("rate-terms", table);
+  const Descent descent = descent_of(read_scale_series(run.folder));
+  study.number("termsOne", rounded(euler * fit_local_constant(descent, {1e-12, 1e-8}, 1, 1).value));
   return panel;
 }
 
@@ -99,8 +92,7 @@ void prefactor(Study& study) {
                  error = euler * fit.constant.error;
     const auto draw = [&](std::size_t curve, double value, double bar) {
       Curve& points = five.curves[curve + (run.settings().data == Data::ring ? 0 : 2)];
-      points.x.push_back(run.settings().amplitude);
-      points.y.push_back(1000 * (value - 2));
+      add_point(points, run.settings().amplitude, 1000 * (value - 2));
       points.y_error.push_back(1000 * bar);
     };
     draw(0, limit, error);
@@ -120,7 +112,6 @@ void prefactor(Study& study) {
 
 void windings(Study& study) {
   std::vector<Panel> panels;
-  Table table{{"k", "measured", "error", "formula", "difference in %"}};
   for (const Run& run : study.sweep("rate-windings")) {
     const int k = run.settings().winding;
     const ModulationFit fit = sound_fit(study, run);
@@ -128,24 +119,18 @@ void windings(Study& study) {
     Curve windows{"windows", {}, {}, Mark::points, 1},
         limit{"extrapolated", {0}, {fit.constant.value}, Mark::points, 0};
     limit.y_error = {fit.constant.error};
-    for (const LocalConstant& local : fit.local) {
-      windows.x.push_back(local.speed * local.speed);
-      windows.y.push_back(local.value);
-    }
+    for (const LocalConstant& local : fit.local)
+      add_point(windows, local.speed * local.speed, local.value);
     const double from = -0.06 * windows.x.back(), to = 1.06 * windows.x.back();
     panels.push_back(
         {{"β^2", false, from, to},
          {fmt::format("fitted C_{}", k)},
          {windows, limit, {"formula", {from, to}, {formula, formula}, Mark::line, 7}}});
-    table.push_back({std::to_string(k), rounded(fit.constant.value, 4),
-                     rounded_error(fit.constant.error), rounded(formula, 4),
-                     rounded(100 * (fit.constant.value / formula - 1), 1)});
     const std::string name = k == 2 ? "constantTwo" : "constantThree";
     study.number(name, with_error(fit.constant.value, fit.constant.error));
-    study.number(name + "Formula", table.back()[3]);
+    study.number(name + "Formula", rounded(formula, 4));
   }
   study.figure("rate-windings", panels, 2);
-  study.table("rate-windings", table);
 }
 
 void rate(Study& study) {

@@ -1,6 +1,6 @@
 // Section 6.1: do the methods converge at their orders? The paper says so and shows nothing.
 //
-// Runs: free evolution on three grids. Rattle on the same three, and at five time steps on one.
+// Runs: free evolution on three grids. Rattle at five time steps on one.
 
 #include "wavemap/analysis/convergence.hpp"
 
@@ -19,22 +19,18 @@ Panel free_orders(Study& study, const std::string& symbol, const std::string& na
   const Runs runs = three_grids(study, "free");
   Panel panel{.x = {"t", false, 0, runs[0].settings().t_end},
               .y = {"max |" + symbol + "|, rescaled by h^{−4}", true}};
-  double order = std::nan(""), before = 0;
-  for (std::size_t k = 0; k < runs.size(); ++k) {
-    const Curve violation =
-        runs[k].series(fmt::format("N = {}", runs[k].summary.points), name + "_max");
-    if (k > 0) {
-      order = order_between(spacing(runs[k - 1]), before, spacing(runs[k]), peak(violation));
-    }
-    before = peak(violation);
-    table.push_back(
-        {"RK4, peak of ‖" + symbol + "‖", violation.label, rounded(before), rounded(order)});
-    const double factor = std::pow(spacing(runs.back()) / spacing(runs[k]), 4);
+  Curve peaks;
+  for (const Run& run : runs) {
+    const Curve violation = run.series(fmt::format("N = {}", run.summary.points), name + "_max");
+    add_point(peaks, spacing(run), peak(violation));
+    table.push_back({"RK4, peak of ‖" + symbol + "‖", violation.label, rounded(peaks.y.back()),
+                     rounded(last_order(peaks))});
+    const double factor = std::pow(spacing(runs.back()) / spacing(run), 4);
     panel.curves.push_back(mapped(filtered(violation, [](double t, double) { return t > 0; }),
                                   [&](double, double y) { return y * factor; }));
   }
-  study.compare("rk4_order_" + name, order, 3);
-  study.number(name + "Order", rounded(order));
+  study.compare("rk4_order_" + name, last_order(peaks), 3);
+  study.number(name + "Order", rounded(last_order(peaks)));
   return panel;
 }
 
@@ -49,20 +45,12 @@ double visible_gap(const Panel& panel) {
   return peak(gap) / std::log10(peak(fine) / std::numeric_limits<double>::epsilon());
 }
 
-// At the nodes of the first run, which the second has too.
+// The runs have the same grid.
 double largest_change_of_w(const Run& one, const Run& other) {
-  const auto stored = [](const Run& run) {
-    return read_snapshot(snapshot_files(run.folder).at(0), make_grid(run.settings()));
-  };
-  const State a = stored(one), b = stored(other);
-  const int points = one.summary.points, ratio = (other.summary.points - 1) / (points - 1);
-  double largest = 0;
-  for (int j = 0; j < points; ++j) {
-    for (int i = 0; i < points; ++i) {
-      largest = std::max(largest, std::abs(a.q(i, j).w - b.q(ratio * i, ratio * j).w));
-    }
-  }
-  return largest;
+  const Grid grid = make_grid(one.settings());
+  const State a = read_snapshot(snapshot_files(one.folder).at(0), grid),
+              b = read_snapshot(snapshot_files(other.folder).at(0), grid);
+  return grid.largest([&](int i, int j) { return std::abs(a.q(i, j).w - b.q(i, j).w); });
 }
 
 // [time_order]
@@ -70,39 +58,18 @@ double largest_change_of_w(const Run& one, const Run& other) {
 Panel order_in_time(Study& study, Table& table) {
   const Runs runs = study.sweep("constrained-steps").sorted_by(&Settings::cfl, std::greater());
   Curve change{"Rattle", {}, {}, Mark::both};
-  double order = std::nan("");
   for (std::size_t k = 0; k + 1 < runs.size(); ++k) {
-    change.x.push_back(courant_number(runs[k].settings()));
-    change.y.push_back(largest_change_of_w(runs[k], runs[k + 1]));
-    if (k > 0) order = order_between(change.x[k - 1], change.y[k - 1], change.x[k], change.y[k]);
+    add_point(change, courant_number(runs[k].settings()),
+              largest_change_of_w(runs[k], runs[k + 1]));
     table.push_back({"Rattle, change of w on halving Δt", fmt::format("Δt/h = {}", change.x[k]),
-                     rounded(change.y[k]), rounded(order)});
+                     rounded(change.y[k]), rounded(last_order(change))});
   }
-  study.compare("rattle_order", order, 3);
+  study.compare("rattle_order", last_order(change), 3);
   // [time_order]
-  study.number("rattleOrder", rounded(order));
+  study.number("rattleOrder", rounded(last_order(change)));
   return {.x = {"Δt / h", true, 0.04, 0.5},
           .y = {"change of w on halving Δt", true},
           .curves = {change, guide(change, 2)}};
-}
-
-// Refining space and time together adds an error of order 4, which shows in some quantities.
-Panel order_in_both(Study& study, Table& table) {
-  const Runs runs = three_grids(study, "constrained");
-  Curve change{"Rattle", {}, {}, Mark::both};
-  double order = std::nan("");
-  for (std::size_t k = 0; k + 1 < runs.size(); ++k) {
-    change.x.push_back(spacing(runs[k]) / spacing(runs.back()));
-    change.y.push_back(largest_change_of_w(runs[k], runs[k + 1]));
-    if (k > 0) order = order_between(change.x[k - 1], change.y[k - 1], change.x[k], change.y[k]);
-    table.push_back({"Rattle, change of w on halving h and Δt",
-                     fmt::format("N = {}", runs[k].summary.points), rounded(change.y[k]),
-                     rounded(order)});
-  }
-  study.number("rattleMixedOrder", rounded(order));
-  return {.x = {"h / finest h", true, change.x[1] / 1.15, change.x[0] * 1.15},
-          .y = {"change of w on halving h and Δt", true},
-          .curves = {change, guide(change, 2), guide(change, 4)}};
 }
 
 void convergence(Study& study) {
@@ -111,16 +78,14 @@ void convergence(Study& study) {
               psi = free_orders(study, "ψ", "psi", table);
   const double gap = std::max(visible_gap(phi), visible_gap(psi));
   study.judge("rk4_curves_coincide", rounded(100 * gap, 2) + "%", verdict_if(gap < 0.02));
-  const Panel in_time = order_in_time(study, table);
-  study.figure("convergence", {phi, psi, in_time, order_in_both(study, table)}, 2);
+  study.figure("convergence", {phi, psi, order_in_time(study, table)}, 2);
   study.table("convergence", table);
 }
 
 const AddSection add_convergence({.name = "convergence",
                                   .about = "the methods' orders",
                                   .part_of = {"figures"},
-                                  .runs = {"free", "constrained", "free-coarse",
-                                           "constrained-coarse", "constrained-steps"},
+                                  .runs = {"free", "free-coarse", "constrained-steps"},
                                   .work = convergence});
 
 }  // namespace
