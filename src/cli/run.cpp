@@ -57,15 +57,10 @@ void print(const Summary& summary) {
 }
 
 int run(Call& call) {
-  Experiment& experiment = call.experiment;
-  if (!experiment.cases().empty()) {
+  if (!call.experiment.cases().empty()) {
     throw InputError("this file varies settings; give it to wavemap sweep");
   }
-  const std::optional<Settings> stored =
-      call.has("resume") ? stored_settings(experiment.settings().out) : std::nullopt;
-  if (stored) experiment.fill_from(*stored);
-  Settings settings = experiment.settings();
-  if (!stored) take_snapshot_grid(settings, experiment);
+  const Settings settings = settings_to_run(call);
 
   RunOptions options = console_options(call);
   options.interrupt = catch_interrupts();

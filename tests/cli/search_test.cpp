@@ -58,6 +58,19 @@ TEST(Search, RunsItsTrialsToTheEndIfAsked) {
               testing::Contains(HasSubstr("threshold of a collapse by t-end")));
 }
 
+TEST(Search, TellsOfItsTrialAndItsScale) {
+  Settings settings = coarse_radial_search();
+  settings.tolerance = 0.2;
+  std::map<std::string, double> last_scales;
+  RunOptions options;
+  options.trial_progress = [&](const std::string& trial, double, double scale) {
+    last_scales[trial] = scale;
+  };
+  search_threshold(settings, options);
+  EXPECT_GT(last_scales.at("amplitude=0.8"), 1e-3);
+  EXPECT_NEAR(last_scales.at("amplitude=0.9"), 1e-4, 1e-5);
+}
+
 /// A bubble of winding 2 collapses if it starts to shrink, so the threshold of its speed is 0. The
 /// grid's pull moves that, and a search that misses 0 must say why.
 TEST(Slow, FindsAThresholdAtRestOrWarns) {

@@ -4,11 +4,8 @@
 // run at it. The deep section follows the ring further, and adds a bounce and a collapse whose
 // amplitudes are 1e-7 apart.
 
-#include <numbers>
-
 #include "study/support/measures.hpp"
 #include "wavemap/analysis/convergence.hpp"
-#include "wavemap/analysis/descent.hpp"
 #include "wavemap/analysis/threshold.hpp"
 #include "wavemap/analysis/threshold_law.hpp"
 
@@ -16,26 +13,6 @@ namespace wavemap::study {
 namespace {
 
 constexpr double fastest_compared = 0.025;
-
-// β against s, both rising, on the way down to a run's minimum.
-Curve speed_by_scale(const Run& run) {
-  Columns series = run.read("series", {"scale", "speed"});
-  const Numbers &scale = series["scale"], &speed = series["speed"];
-  const auto end = static_cast<std::size_t>(std::ranges::min_element(scale) - scale.begin());
-  const std::size_t first = start_of_descent(std::span(scale).first(end + 1));
-  Curve curve;
-  for (std::size_t k = end; k > first; --k) add_point(curve, scale[k], speed[k]);
-  return curve;
-}
-
-// [nu]
-// ν = s s̈/ṡ² is the slope of ln β against ln s. The mesh repeats itself each time that s halves, so
-// the slope is taken over such a step.
-template <class Speed>
-double nu_around(double s, Speed speed) {
-  return std::log2(speed(s * std::numbers::sqrt2) / speed(s / std::numbers::sqrt2));
-}
-// [nu]
 
 // One family of data on one mesh.
 struct Approach {

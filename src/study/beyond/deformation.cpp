@@ -69,7 +69,7 @@ void deformation(Study& study) { study.figure("deformed", {threshold_shift(study
 
 const AddSection add_deformation({.name = "deformation",
                                   .about = "the threshold of oval rings",
-                                  .part_of = {"extensions", "stability"},
+                                  .part_of = {"extensions", "stability", "symmetry"},
                                   .runs = {"deformed-bounces"},
                                   .work = deformation});
 

@@ -4,6 +4,7 @@
 // not; three searches for one grid's threshold; a deep bounce; a smooth ring on finer and finer
 // grids, against the radial solver; and a long run in a box.
 
+#include <boost/numeric/odeint/stepper/runge_kutta_fehlberg78.hpp>
 #include <map>
 
 #include "study/support/measures.hpp"
@@ -11,7 +12,9 @@
 #include "wavemap/evolve/setup.hpp"
 #include "wavemap/io/experiment.hpp"
 #include "wavemap/io/snapshot.hpp"
+#include "wavemap/runs/run.hpp"
 #include "wavemap/runs/stored_run.hpp"
+#include "wavemap/steppers/free_evolution.hpp"
 
 namespace wavemap::study {
 namespace {
@@ -23,7 +26,7 @@ Curve in_its_style(Curve curve, const Run& run, Mark mark = Mark::line) {
   const std::map<std::string, int> styles{
       {"rattle", 0},       {"rk4", 1},       {"rk4-consistent", 2}, {"rk4-stabilised", 3},
       {"rk4-discrete", 4}, {"geodesic4", 5}, {"rk4-normalised", 7}, {"rk4-projected", 4},
-      {"rattle4", 7},      {"geodesic", 7}};
+      {"rattle4", 7},      {"geodesic", 7},  {"fehlberg8", 3}};
   curve.label = method_of(run).name;
   return styled(curve, styles.at(curve.label), mark);
 }
@@ -188,10 +191,29 @@ double work_for(const Curve& curve, double error) {
   return FateTracker::never;
 }
 
+// Repeats the runs of rk4-consistent at order 8 with Fehlberg's stepper of that order, which is
+// added as a user's own would be. Its step is near its limit, and the finest grid is not needed.
+Runs with_higher_order(const Study& study, Runs runs) {
+  const Method method = add_method(free_method<boost::numeric::odeint::runge_kutta_fehlberg78>(
+      "fehlberg8", {.discrete = true, .normalised = true}));
+  for (const Run& model : runs.with(&Settings::method, method_named("rk4-consistent"))
+                              .most(order_of)
+                              .most(courant_number)) {
+    Settings settings = model.settings();
+    if (settings.points > 161) continue;
+    settings.method = method;
+    settings.cfl = stability_limit(method, order_of(settings), {}) * 15 / 16;
+    settings.out = study.paths().data / fmt::format("methods-fehlberg/points={}", settings.points);
+    run_experiment(settings, {.force = true});
+    runs.emplace_back(settings.out);
+  }
+  return runs;
+}
+
 Best cost(Study& study) {
   const Runs radial = study.sweep("methods-exact");
   const Run exact = radial.least(&Settings::radial_step).only();
-  const Runs runs = study.sweep("methods-cost");
+  const Runs runs = with_higher_order(study, study.sweep("methods-cost"));
   std::map<int, Panel> panels;
   Table table{
       {"method", "order in space", "cfl", "for 1e-3", "for 1e-4", "for 1e-5", "least error"}};
@@ -216,13 +238,13 @@ Best cost(Study& study) {
                                   .y = {"relative error of 1/s^2", true, 1e-9, 1},
                                   .title = fmt::format("order {} in space", order)})
         .first->second.curves.push_back(curve);
-    table.push_back({curve.label, std::to_string(order), fmt::format("{}", cfl)});
+    table.push_back({curve.label, std::to_string(order), fmt::format("{:.2g}", cfl)});
     for (const double work : {works[2], works[1], works[0]})
       table.back().push_back(std::isfinite(work) ? rounded(work / 1e6, 2) : "–");
     table.back().push_back(rounded(std::ranges::min(curve.y), 2));
     cheapest.consider(fmt::format("{}, order {}", curve.label, order), works[0]);
   }
-  study.figure("work-precision", {panels.begin()->second, without_legend(panels.rbegin()->second)},
+  study.figure("work-precision", {without_legend(panels.begin()->second), panels.rbegin()->second},
                2);
   study.table("methods-cost", table);
   study.number("methodsExactError",

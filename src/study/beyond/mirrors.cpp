@@ -3,8 +3,6 @@
 // Runs: rings deformed by cos σ and cos 2σ, with and without a common mirror, on the adaptive grid.
 // Each is there at two resolutions.
 
-#include <numbers>
-
 #include "study/support/study.hpp"
 #include "wavemap/analysis/convergence.hpp"
 #include "wavemap/evolve/setup.hpp"
@@ -21,14 +19,10 @@ std::string both(double coarse, double fine, int digits) {
 Run coarse_of(const Runs& pair) { return pair.most(&Settings::growth).only(); }
 Run fine_of(const Runs& pair) { return pair.least(&Settings::growth).only(); }
 
-std::vector<Runs> pairs_of(const Runs& runs) {
-  return runs.grouped_by(&Settings::amplitude, let("first"), let("second"));
-}
-
 void with_a_mirror(Study& study, const Runs& runs) {
   Table table{{"A", "first", "second", "outcome, coarse and fine", "at t", "drift along −x",
                "energy from regridding, in %"}};
-  for (const Runs& pair : pairs_of(runs)) {
+  for (const Runs& pair : runs.grouped_by(&Settings::amplitude, let("second"))) {
     const Run coarse = coarse_of(pair), fine = fine_of(pair);
     const auto place = [](const Run& run) {
       return -run.read("bubble", {"bubble_x"})["bubble_x"].back();
@@ -48,45 +42,11 @@ void with_a_mirror(Study& study, const Runs& runs) {
   study.number("mirrorDepth", rounded(plainest.settings().min_scale, 1));
 }
 
-struct Miss {
-  double turn;               // while the scale is within ten times its minimum; a bounce has none
-  std::string next_minimum;  // if the bubble has fallen in again by the end of the run
-};
-
-Miss miss_of(const Run& run) {
-  Columns series = run.read("series", {"scale", "phase"});
-  const Numbers& s = series["scale"];
-  std::size_t before = std::ranges::min_element(s) - s.begin(), after = before;
-  while (before > 0 && s[before] < 10 * run.summary.scale_min) --before;
-  while (after + 1 < s.size() && s[after] < 10 * run.summary.scale_min) ++after;
-  const auto crest = std::is_sorted_until(s.begin() + static_cast<long>(after), s.end()) - 1;
-  const auto next = std::min_element(crest, s.end());
-  return {std::abs(series["phase"][after] - series["phase"][before]),
-          next + 1 == s.end()
-              ? "–"
-              : rounded(*next, 2) + " at t = " + rounded(series["t"][next - s.begin()])};
-}
-
-void without_a_mirror(Study& study, const Runs& runs) {
-  Table table{{"first", "second", "turn / π", "minimum s, coarse and fine", "over first × second",
-               "over first² × second", "next minimum"}};
-  for (const Runs& pair : pairs_of(runs)) {
-    const double first = pair[0].named("first"), second = pair[0].named("second");
-    const double coarse = coarse_of(pair).summary.scale_min, fine = fine_of(pair).summary.scale_min;
-    const Miss miss = miss_of(fine_of(pair));
-    table.push_back({fmt::format("{}", first), fmt::format("{}", second),
-                     rounded(miss.turn / std::numbers::pi, 2), both(coarse, fine, 4),
-                     rounded(fine / (first * second), 2),
-                     rounded(fine / (first * first * second), 2), miss.next_minimum});
-  }
-  study.table("lopsided", table);
-  const Runs strongest = runs.most(let("first")).most(let("second"));
-  const double minimum = fine_of(strongest).summary.scale_min;
-  study.number("lopsidedTurn", rounded(miss_of(fine_of(strongest)).turn / std::numbers::pi, 2));
-  study.number("lopsidedMinimum", rounded(minimum, 2));
-  study.number(
-      "lopsidedSpread",
-      rounded(100 * std::abs(coarse_of(strongest).summary.scale_min / minimum - 1), 1) + "%");
+void without_a_mirror(Study& study, const Runs& pair) {
+  const Summary coarse = coarse_of(pair).summary, fine = fine_of(pair).summary;
+  study.number("lopsidedMinimum", rounded(fine.scale_min, 2));
+  study.number("lopsidedSpread",
+               rounded(100 * std::abs(coarse.scale_min / fine.scale_min - 1), 1) + "%");
 }
 
 // The equator w = 0 is a circle for a round bubble. The two scales at the centre would not do: they
@@ -146,13 +106,10 @@ void mirrors(Study& study) {
   with_a_mirror(study, collapses);
   const Scale time{"t", false, study.paths().preview ? 0.85 : 0.905, 0.913},
       scale{"s(t)", true, 1e-7, 1e-2};
-  const auto strongest = [](const Runs& runs) {
-    return fine_of(runs.most(let("first")).most(let("second")));
-  };
-  const Panel scales{
-      time,
-      scale,
-      {strongest(collapses).scale("with a mirror"), strongest(misses).scale("without")}};
+  const Panel scales{time,
+                     scale,
+                     {fine_of(collapses.most(let("second"))).scale("with a mirror"),
+                      fine_of(misses).scale("without")}};
   study.figure("mirrors", {scales});
   without_a_mirror(study, misses);
   roundness(study);

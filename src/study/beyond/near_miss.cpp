@@ -9,6 +9,7 @@
 #include "study/support/study.hpp"
 #include "wavemap/analysis/convergence.hpp"
 #include "wavemap/analysis/modulation_equation.hpp"
+#include "wavemap/analysis/threshold.hpp"
 
 namespace wavemap::study {
 namespace {
@@ -152,21 +153,15 @@ Curve spins(Study& study) {
   return minima;
 }
 
-// The miss has a side, which is the sense of the turn. Raised to the power that undoes its
-// exponent, it is nearly linear in the spin, and the two smallest misses of unlike sides give its
-// zero.
+// The miss has a side, which is the sense of the turn. Its size is a power of the distance from the
+// tuned spin, which lies between the two misses of unlike sides.
 double spin_of_no_miss(const Numbers& spin, const Numbers& miss) {
   const auto unlike = [](double one, double next) { return one * next < 0; };
   const std::size_t k = std::ranges::adjacent_find(miss, unlike) - miss.begin();
   if (k == 0 || k == miss.size())
     throw RunError("the misses in tuned-radial.toml do not change sides");
-  double zero = (spin[k] + spin[k + 1]) / 2;
-  for (int pass = 0; pass < 50; ++pass) {
-    const double exponent = order_between(spin[k - 1] - zero, miss[k - 1], spin[k] - zero, miss[k]);
-    zero =
-        std::lerp(spin[k], spin[k + 1], 1 / (1 + std::pow(-miss[k + 1] / miss[k], 1 / exponent)));
-  }
-  return zero;
+  return detail::zero_of_power({spin[k - 1], spin[k + 1], spin[k]},
+                               {miss[k - 1], miss[k + 1], miss[k]});
 }
 
 void tuning(Study& study, const Curve& untwisted) {

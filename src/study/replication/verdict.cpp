@@ -72,12 +72,10 @@ void verdict(Study& study) {
                      row[2], row[3], claim.check});
   }
   study.table("reproduction", table);
-  study.file(
-      "reproduction.md",
-      (study.paths().preview ? "" : tally(table)) +
-          "Only the paper's text was available to us, and not its figures. Its conclusion that the "
-          "critical behaviour is stable has no row.\n\n" +
-          to_markdown(for_reading(table, {1, 2, 3, 4, 5})));
+  study.file("reproduction.md",
+             (study.paths().preview ? "" : tally(table)) +
+                 "Only the paper's text was available to us, and not its figures.\n\n" +
+                 to_markdown(for_reading(table, {1, 2, 3, 4, 5})));
   study.table("claims", independent_claims(table));
   study.file("reproduction.tex", for_the_article(independent_claims(table)));
   const long independent = std::ranges::count(study.claims(), "", &Claim::check);

@@ -3,6 +3,7 @@
 #include <numbers>
 
 #include "wavemap/analysis/convergence.hpp"
+#include "wavemap/analysis/descent.hpp"
 #include "wavemap/analysis/detail/limit.hpp"
 #include "wavemap/runs/search.hpp"
 
@@ -97,5 +98,26 @@ Curve guide(const Curve& data, double order) {
   return mapped({fmt::format("order {}", order), data.x, data.y},
                 [&](double x, double) { return 2 * data.y[0] * std::pow(x / data.x[0], order); });
 }
+
+Curve speed_by_scale(const Run& run, double below) {
+  Columns series = run.read("series", {"scale", "speed"});
+  const Numbers &scale = series["scale"], &speed = series["speed"];
+  const auto rises = [=](double s, double next) { return s < below && next > s; };
+  const auto end = static_cast<std::size_t>(
+      std::min(std::ranges::adjacent_find(scale, rises), std::ranges::min_element(scale)) -
+      scale.begin());
+  const std::size_t first = start_of_descent(std::span(scale).first(end + 1));
+  Curve curve;
+  for (std::size_t k = end; k > first; --k) add_point(curve, scale[k], speed[k]);
+  return curve;
+}
+
+// [nu]
+// ν = s s̈/ṡ² is the slope of ln β against ln s. The mesh repeats itself each time that s halves, so
+// the slope is taken over such a step.
+double nu_around(double s, const std::function<double(double)>& speed) {
+  return std::log2(speed(s * std::numbers::sqrt2) / speed(s / std::numbers::sqrt2));
+}
+// [nu]
 
 }  // namespace wavemap::study

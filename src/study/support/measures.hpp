@@ -43,6 +43,13 @@ double breakdown_time(const Run& run);
 /// The `columns` of each stored profile of a radial run, by time.
 std::map<double, Columns> profiles_of(const Run& run, const std::vector<std::string>& columns);
 
+/// The speed \f$\beta\f$ against the scale, both rising, on the way down to a radial run's minimum,
+/// or to its first one `below` some scale.
+Curve speed_by_scale(const Run& run, double below = 0);
+
+/// \f$\nu = s\ddot s/\dot s^2\f$ at the scale `s`, from the `speed` at the scales around it.
+double nu_around(double s, const std::function<double(double)>& speed);
+
 /// The harmonic map's \f$w\f$ against \f$r/s\f$, out to `to`, as a row of dots.
 Curve static_profile(double to);
 

@@ -101,7 +101,8 @@ std::pair<double, double> bracket_near(const Forecast& forecast,
     }
     // Stay short of the threshold, until a step of the tolerance is likely to cross it.
     const double margin = std::max(error, 0.4 * tolerance);
-    u = std::min(u + std::max(gap - margin, last_step), above - last_step);
+    u = std::min(u + (gap < 0.9 * tolerance ? last_step : gap - std::min(margin, gap / 2)),
+                 above - last_step);
     step = std::max(2 * margin, last_step);
   }
   if (!std::isfinite(above - below)) return {low, high};

@@ -99,15 +99,28 @@ std::optional<double> aim_by_excess(const Bracket& bracket, double tolerance) {
   return zero + std::copysign(0.45 * tolerance, zero - best);
 }
 
-// The nearest value that is still to be tried beside the trials which have hit the threshold.
-// Their range grows threefold with each further one. There is none once the bracket fits them.
-std::optional<double> beside_hits(const std::vector<double>& hits, const Bracket& bracket,
-                                  double tolerance) {
-  const auto [first, last] = std::ranges::minmax(hits);
-  const double margin = std::max(0.49 * tolerance, 2 * (last - first));
-  if (first - margin > bracket.low) return first - margin;
-  return last + margin < bracket.high ? std::optional(last + margin) : std::nullopt;
-}
+// The range around the trials that have hit the threshold, whose ends are to be tried next.
+class Hits {
+ public:
+  // A hit is a collapse, and the minimum of a miss grows about as its distance. So the nearest miss
+  // says how wide the range of hits is. It grows threefold with each further one.
+  void add(const Trial& hit, const Trial& miss, double tolerance) {
+    first_ = std::fmin(first_, hit.amplitude);
+    last_ = std::fmax(last_, hit.amplitude);
+    const double expected =
+        std::abs(miss.amplitude - hit.amplitude) * hit.scale_min / miss.scale_min;
+    margin_ = std::max({0.49 * tolerance, 2 * (last_ - first_), std::fmax(2 * expected, 0.0)});
+  }
+  bool lie_in(const Bracket& bracket) const { return bracket.low < first_ && last_ < bracket.high; }
+  // There is none once the bracket fits the range.
+  std::optional<double> next(const Bracket& bracket) const {
+    if (first_ - margin_ > bracket.low) return first_ - margin_;
+    return last_ + margin_ < bracket.high ? std::optional(last_ + margin_) : std::nullopt;
+  }
+
+ private:
+  double first_ = NAN, last_ = NAN, margin_ = 0;
+};
 
 // The ends of the bracket must lie on different sides.
 void check_ends(const Trial& low, const Trial& high) {
@@ -196,7 +209,7 @@ Bracket find_threshold(const std::function<Trial(double)>& run, double low, doub
   const bool ends_in_hit = sides[0][0].side() * sides[1][0].side() == 0;
   const bool by_excess = sides[0][0].excess && !ends_in_hit;
   const std::size_t bounces = sides[0][0].fate == Fate::collapsed ? 1 : 0;
-  std::vector<double> hits;
+  Hits hits;
   std::array<double, 2> steps{high - low, high - low};
   double bisected_width = high - low;
   int spare = spare_trials;
@@ -231,12 +244,13 @@ Bracket find_threshold(const std::function<Trial(double)>& run, double low, doub
                       std::max(bracket.low + widest, middle));
     was_predicted = next != middle;
     steps = {steps[1], step_to(next)};
-    std::erase_if(hits, [&](double hit) { return step_to(hit) < 0; });
-    const std::optional<double> value = hits.empty() ? next : beside_hits(hits, bracket, tolerance);
+    if (!hits.lie_in(bracket)) hits = {};
+    const std::optional<double> value = hits.lie_in(bracket) ? hits.next(bracket) : next;
     if (!value) break;
     const Trial trial = attempt(*value);
     if (by_excess && trial.side() == 0) {
-      hits.push_back(*value);
+      hits.add(trial, std::ranges::min({sides[0].back(), sides[1].back()}, {}, &Trial::scale_min),
+               tolerance);
       continue;
     }
     const std::size_t side = trial.side() == sides.at(bounces)[0].side() ? bounces : 1 - bounces;

@@ -166,8 +166,10 @@ BubbleEnd Tracker::end_of_vanished(const Track& track, const Look& look,
     return partner->end = BubbleEnd::annihilated;
   for (Track& other : tracks_) {
     const Sighting& near = other.history.last;
-    if (near.degree * last.degree < 0 &&
-        distance_in(rules)(near, last) < reach + threshold::touching * near.scale)
+    const double apart = distance_in(rules)(near, last);
+    // One that lies around the other is the wave that feeds it.
+    if (near.degree * last.degree < 0 && apart > std::abs(near.scale - last.scale) &&
+        apart < reach + threshold::touching * near.scale)
       other.partner = last.id;
   }
   // One that has grown to fill the domain touches the edge too.

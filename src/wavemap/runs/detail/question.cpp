@@ -85,7 +85,8 @@ void check_search(const Settings& settings, Team& team) {
   const Problem first = trial_at(settings, settings.low);
   check_effect(find_key(settings.vary, settings), first, trial_at(settings, settings.high));
   if (!settings.on.empty())
-    number_named({.settings = settings, .outcome = "", .message = ""}, sought_level(settings.on).name);
+    number_named({.settings = settings, .outcome = "", .message = ""},
+                 sought_level(settings.on).name);
   check_bracket(settings.low, settings.high);
   check_start(first, team);
 }

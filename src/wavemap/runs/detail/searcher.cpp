@@ -74,8 +74,15 @@ Searcher::Searcher(Batch& batch, Settings settings, RunOptions options, OnTrial 
   if (!follows_the_bubble(settings_)) return;
   bracket_.resolution_key = resolution_key(settings_).name;
   bracket_.resolution = finest_;
-  // The first mesh is the coarsest that leaves room for a coarser twin.
-  if (chooses_resolution_) refine(settings_.solver == Solver::radial ? 1.0 / 8 : 1 / 1.4);
+  if (!chooses_resolution_) return;
+  // The coarsest mesh leaves room for its twin. That of a smooth ring moves the threshold by at
+  // least this part of itself, which falls at fourth order, so a mesh that must do better is
+  // skipped.
+  refine(settings_.solver == Solver::radial ? 1.0 / 8 : 1 / 1.4);
+  const double size = std::max(std::abs(settings_.low), std::abs(settings_.high));
+  for (double least_shift = 5e-5; may_refine() && tolerance_ < least_shift * size;
+       least_shift /= 16)
+    refine(2);
 }
 
 double Searcher::resolution() const {
@@ -107,8 +114,7 @@ void Searcher::refine_while_failing(const std::function<void()>& work) {
 
 // The warnings of a mesh that may yet be given up wait until it is kept.
 void Searcher::warn(const std::string& text) {
-  collect_into(bracket_.warnings,
-               may_refine() ? Warn([](const std::string&) {}) : options_.warn)(text);
+  collect_into(bracket_.warnings, may_refine() ? Warn(unheard) : options_.warn)(text);
 }
 
 double Searcher::allowed(double value) const {
@@ -170,7 +176,7 @@ Trial Searcher::attempt(double value) {
 
 // Trials run without their twins, which only the ends of a bracket get.
 std::optional<Summary> Searcher::add_self_check(double value, Summary& run) {
-  const Warn note = collect_into(run.warnings, [](const std::string&) {});
+  const Warn note = collect_into(run.warnings);
   std::optional<Summary> twin = run_twin(
       run.settings, [&](const Settings& other) { return run_twin_at(value, other.t_end); }, note);
   if (twin) compare_with_twin(run.settings, *twin, run, note);
@@ -215,37 +221,38 @@ void Searcher::narrow(const std::optional<Forecast>& forecast) {
 }
 
 // [resolution]
-// A mesh is kept if the twins of both ends lie on the same sides as they do, and no warning asks
-// for a finer one. Otherwise its threshold forecasts that of the next.
+// A mesh is kept if the twins' threshold lies in the bracket or within its width of it, and no
+// warning asks for a finer one. Otherwise its threshold forecasts that of a mesh twice as fine.
 Bracket Searcher::finish(std::optional<Forecast> forecast, bool needs_error) {
   batch_.accept();
   const auto asks_for_finer = [&](const std::string& warning) {
     return warning.find("lower " + bracket_.resolution_key) != std::string::npos ||
            warning.find("refine the grid") != std::string::npos;
   };
-  for (bool twins_agree = false;;) {
+  Estimate distance;
+  for (std::optional<double> before;; refine(2)) {
     refine_while_failing([&] {
       narrow(forecast);
-      twins_agree = check_ends();
+      const double width = bracket_.high - bracket_.low;
+      distance = check_ends() ? Estimate{width / 2, width / 2}
+                              : twin_distance(chooses_resolution_ ? width : 0);
     });
     forecast = finding_of(0, bracket_, forecast ? forecast->slope : 0);
-    if (!may_refine() || (twins_agree && std::ranges::none_of(bracket_.warnings, asks_for_finer))) {
-      conclude(twins_agree, forecast->slope, needs_error);
-      return bracket_;
-    }
-    // The next twins are to be within a third of the tolerance, if the error falls at the order of
-    // the differences in space. That errs on the coarse side, where a wrong guess costs least.
-    const double distance = twins_agree ? 0 : twin_distance().value;
-    const auto [ratio, order] = twin_refinement(settings_);
-    forecast->threshold.error += distance / (std::pow(ratio, 2 * order) - 1);
-    if (!std::isfinite(distance)) forecast.reset();
-    refine(std::clamp(std::pow(3 * distance / tolerance_, 1.0 / 8), std::sqrt(2.0), 4.0));
+    if (!may_refine() ||
+        (std::isfinite(distance.value) && std::ranges::none_of(bracket_.warnings, asks_for_finer)))
+      break;
+    // A trial that starts a few widths off is likely to bounce, which is cheap and shows the way.
+    auto& [threshold, error] = forecast->threshold;
+    error = before ? error + std::abs(threshold - *before) / 8 : 8 * error;
+    before = threshold;
   }
+  conclude(distance, forecast->slope, needs_error);
+  return bracket_;
 }
 // [resolution]
 
 // Warns of the bracket, gives it its error, and stores it.
-void Searcher::conclude(bool twins_agree, double slope, bool needs_error) {
+void Searcher::conclude(Estimate distance, double slope, bool needs_error) {
   if (may_refine()) std::ranges::for_each(bracket_.warnings, options_.warn);
   finest_ = resolution();
   if (settings_.vary == "amplitude" && settings_.offset != 0)
@@ -274,13 +281,11 @@ void Searcher::conclude(bool twins_agree, double slope, bool needs_error) {
   // The slope of the minima drifts on the way down to 0, though not by a factor of 2.
   bracket_.error = width / 2 + 2 * hidden;
   if (has_twin(settings_)) {
-    const Estimate distance = twins_agree   ? Estimate{width / 2, width / 2}
-                              : needs_error ? twin_distance()
-                                            : Estimate{FateTracker::never, 0};
+    if (needs_error && std::isinf(distance.value)) distance = twin_distance(FateTracker::never);
     const auto [ratio, order] = twin_refinement(settings_);
     bracket_.error += limit_of(std::array{distance.value, 0.0}, ratio, order, distance.error).error;
   }
-  if (!std::isfinite(bracket_.error) || (!twins_agree && !settings_.on.empty())) {
+  if (std::isinf(bracket_.error)) {
     warn(
         fmt::format("a coarser mesh puts the threshold outside this bracket; lower {} until the "
                     "bracket stays, or raise tolerance",
@@ -310,15 +315,16 @@ bool Searcher::check_ends() {
 }
 
 // How far the twins' threshold is from this one, and how well the trials pin that down. Each end
-// moves outward until its twin lies on its side. It is infinite if that takes it to low or high,
-// or a twin breaks down.
-Estimate Searcher::twin_distance() try {
+// moves outward until its twin lies on its side. The distance is infinite if that is beyond low,
+// high or the `furthest` reach, or if a twin breaks down.
+Estimate Searcher::twin_distance(double furthest) try {
   const double width = bracket_.high - bracket_.low;
   double least = 0, most = width;
   for (const auto& [end, limit] :
        {std::pair{bracket_.low, settings_.low}, {bracket_.high, allowed(settings_.high)}}) {
     const Summary& own = runs_.at(end);
     for (double reach = 0;; reach = std::max(width, 3 * reach)) {
+      if (reach > furthest) return {FateTracker::never, 0};
       const double value = std::clamp(limit, end - reach, end + reach);
       const Summary twin =
           run_twin_at(value, settings_.vary == "t-end" ? value : own.settings.t_end);

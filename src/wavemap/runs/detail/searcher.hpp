@@ -62,9 +62,9 @@ class Searcher {
   void narrow(const std::optional<Forecast>& forecast);
   std::optional<Summary> add_self_check(double value, Summary& run);
   bool check_ends();
-  Estimate twin_distance();
+  Estimate twin_distance(double furthest);
   double hidden_range(double slope) const;
-  void conclude(bool twins_agree, double slope, bool needs_error);
+  void conclude(Estimate distance, double slope, bool needs_error);
 
   Batch& batch_;
   Settings settings_;

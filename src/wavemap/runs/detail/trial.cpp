@@ -25,7 +25,7 @@ void check_start(const Problem& problem, Team& team) {
 Summary run_without_files(Problem problem, Team& team, const Report& report) {
   const Settings settings = problem.given;
   std::vector<std::string> warnings;
-  const Warn warn = collect_into(warnings, [](const std::string&) {});
+  const Warn warn = collect_into(warnings);
   warn_of_settings(problem, warn);
   problem.settings = unobserved(problem.settings);
   const std::unique_ptr<Evolution> run = evolution_of(std::move(problem), team, warn);
