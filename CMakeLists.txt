@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(wavemap VERSION 1.3.0 LANGUAGES C CXX  # C only to find HDF5
+project(wavemap VERSION 1.4.0 LANGUAGES C CXX  # C only to find HDF5
         DESCRIPTION "Free and constrained evolution of 2+1 wave maps")
 
 option(WAVEMAP_TESTS "Build the tests and the examples" OFF)

@@ -260,8 +260,11 @@ TEST(Batch, ReusesAllOfFormat4) {
     const Outcome outcome = box.shell(fmt::format("wavemap {} --resume --out {}", command, folder));
     EXPECT_EQ(outcome.status, 0) << outcome.err;
     EXPECT_THAT(outcome.err, testing::ContainsRegex("reused (2 of 2|4 of 4|6 of 6) runs"));
+    // Later releases add columns at the end.
+    const std::string kept = box.get(fmt::format("kept/{}{}", folder, table));
+    const auto columns = 1 + std::ranges::count(kept.substr(0, kept.find('\n')), ',');
     const auto first_columns = [&](const std::string& file) {
-      return box.must("cut -d, -f1-15 " + file);
+      return box.must(fmt::format("cut -d, -f1-{} {}", columns, file));
     };
     EXPECT_EQ(first_columns(folder + table),
               first_columns(fmt::format("kept/{}{}", folder, table)));

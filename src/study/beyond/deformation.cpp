@@ -8,7 +8,6 @@
 namespace wavemap::study {
 namespace {
 
-// [thresholds]
 // A grid's own collapse depends on the grid. So the threshold is taken from resolved bounces: the
 // parabola through three of them, or the line through the deepest two, continued to s = 0.
 Curve thresholds(const Runs& runs, const std::string& label, std::size_t bounces = 3) {
@@ -28,7 +27,6 @@ Curve thresholds(const Runs& runs, const std::string& label, std::size_t bounces
   }
   return found;
 }
-// [thresholds]
 
 // The shift over ε² itself changes like ε², so the `count` smallest deformations give its limit.
 double shift_coefficient(const Curve& threshold, std::size_t count = 2) {

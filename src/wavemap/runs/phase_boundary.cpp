@@ -111,8 +111,10 @@ bool detail::jumps_before(const std::vector<BoundaryPoint>& points, std::size_t 
 PhaseBoundary detail::trace(Batch& batch, const Settings& given, const std::string& along,
                             std::vector<double> values, int jobs,
                             const std::function<void(const BoundaryPoint&)>& on_point) {
-  const Settings settings = with_stored_resolution(given, batch.options());
-  const Key key = find_key(along, settings);
+  const Key key = find_key(along, given);
+  // Along the winding number each point has another default, which its own plan holds.
+  const Settings settings =
+      key.name == "winding" ? given : with_stored_resolution(given, batch.options());
   std::ranges::sort(values);
   const int fitting = check_along(settings, key, values, batch.options());
   const BatchFolder folder(batch, search_layout(), settings,

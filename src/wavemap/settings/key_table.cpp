@@ -118,9 +118,8 @@ class TableBuilder {
   void level(const char* help) {
     Key& key = add("on", &Settings::on, Key::Type::choice, "NAME=LEVEL, such as turn=3.14", help);
     key.set = [](Settings& settings, const Value& value) {
-      settings.on = to_text(value);
-      if (settings.on.empty()) return;
-      const auto [name, level] = detail::sought_level(settings.on);
+      if (to_text(value).empty()) return settings.on.clear();
+      const auto [name, level] = detail::sought_level(to_text(value));
       settings.on = fmt::format("{}={}", name, level);
     };
   }

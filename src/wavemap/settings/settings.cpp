@@ -48,7 +48,9 @@ bool detail::has_twin(const Settings& settings) {
 bool detail::leaves_resolution_open(const Settings& search) {
   const bool unset = search.solver == Solver::radial ? search.radial_step == usual_radial_step
                                                      : search.growth == usual_growth;
-  return unset && has_twin(search) && search.vary != resolution_key(search).name;
+  // The default of growth changes with the winding number.
+  return unset && has_twin(search) && search.vary != resolution_key(search).name &&
+         search.vary != "winding";
 }
 
 bool is_planar(const Settings& settings) {

@@ -6,7 +6,7 @@
 
 namespace wavemap::detail {
 
-double root_between(const Function1d& f, double low, double high) {
+double find_root(const Function1d& f, double low, double high) {
   const double at_low = f(low), at_high = f(high);
   if (!(at_low / at_high < 0)) return std::abs(at_low) <= std::abs(at_high) ? low : high;
   std::uintmax_t iterations = 60;
@@ -16,7 +16,7 @@ double root_between(const Function1d& f, double low, double high) {
   return (left + right) / 2;
 }
 
-std::pair<double, double> minimum_between(const Function1d& f, double low, double high) {
+std::pair<double, double> find_minimum(const Function1d& f, double low, double high) {
   std::uintmax_t iterations = 60;
   return boost::math::tools::brent_find_minima(std::cref(f), low, high, 20, iterations);
 }

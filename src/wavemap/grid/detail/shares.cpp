@@ -13,7 +13,7 @@ Shares::Shares(Range rows, int threads)
   for (int k = 0; k < threads; ++k) cuts_[k] = rows.part(k, threads).begin;
 }
 
-void Shares::run(const std::function<void(int)>& task) {
+void Shares::run_timed(const std::function<void(int)>& task) {
   run_tasks(static_cast<int>(speeds_.size()), [&](int thread) {
     const double start = omp_get_wtime();
     task(thread);

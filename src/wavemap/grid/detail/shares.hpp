@@ -18,13 +18,18 @@ class Shares {
   Range part(int thread) const { return {cuts_[thread], cuts_[thread + 1]}; }
 
   // Calls task(thread) on every thread, times each, and evens the parts out for the next call.
-  void run(const std::function<void(int)>& task);
+  template <class Task>
+  void run(const Task& task) {
+    run_timed(std::cref(task));  // a reference, so that nothing is allocated
+  }
 
   void note(int thread, double seconds) { seconds_[thread] = seconds; }
   // Moves the cuts, once every thread has been timed.
   void even_out();
 
  private:
+  void run_timed(const std::function<void(int)>& task);
+
   std::vector<int> cuts_;
   std::vector<double> seconds_, speeds_;  // a speed is a multiple of the mean
 };
