@@ -107,12 +107,15 @@ int find_bracket(const Call& call, const Settings& settings, detail::Batch& batc
   const auto side = [&](double end) {
     return std::ranges::find(bracket.trials, end, &Trial::amplitude)->side();
   };
-  const char* end = side(bracket.low) > side(bracket.high) ? "low" : "high";
+  // In a search on the turn, an end that collapses lies on neither side of the level.
+  const bool hit = side(bracket.low) * side(bracket.high) == 0,
+             collapses = hit || settings.on.empty();
+  const char* end = side(bracket.low) == (hit ? 0 : 1) ? "low" : "high";
   Json json{{"low", bracket.low},
             {"high", bracket.high},
             {"trials", bracket.trials.size()},
             {"key", settings.vary},
-            {settings.on.empty() ? "collapses_at" : "above_at", end},
+            {collapses ? "collapses_at" : "above_at", end},
             {"warnings", bracket.warnings},
             {"threshold", (bracket.low + bracket.high) / 2},
             {"error", bracket.error}};
@@ -122,7 +125,7 @@ int find_bracket(const Call& call, const Settings& settings, detail::Batch& batc
     return 0;
   }
   fmt::print("low    {}\nhigh   {}\ntrials {}\n{} at {} {}\n", bracket.low, bracket.high,
-             bracket.trials.size(), settings.on.empty() ? "collapses" : "above " + settings.on, end,
+             bracket.trials.size(), collapses ? "collapses" : "above " + settings.on, end,
              settings.vary);
   if (std::isfinite(bracket.error))
     fmt::print("threshold {:.12g} ± {:.1e}\n", (bracket.low + bracket.high) / 2, bracket.error);

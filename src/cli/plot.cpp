@@ -77,7 +77,12 @@ void check_flags(const Call& call) {
 // Lays a formula over a panel, as far as its curves reach. The horizontal axis is x, r and t alike.
 void add_formula(Panel& panel, const std::string& text) {
   detail::Tape tape;
-  const detail::Tape::Node value = detail::FormulaReader({}, tape).read("--formula", text, false);
+  detail::FormulaReader reader({}, tape);
+  const detail::Tape::Node value = reader.read("--formula", text, false);
+  if (reader.used.contains("amplitude") || reader.used.contains("winding"))
+    throw InputError(
+        "--formula knows nothing of the runs; write their amplitude or winding as a number");
+  tape.keep({value});
   double first = FateTracker::never, last = -first;
   for (const Curve& curve : panel.curves) {
     for (const double x : curve.x) {

@@ -32,6 +32,11 @@ TEST(Plot, DoesWhatItIsAskedOrRefuses) {
       "wavemap radial --dimension 3 --amplitude 0.4 --radial-step 0.03 --min-scale 1e-3 --out run");
   box.must("wavemap plot run --profiles --rescale --formula '2*atan(x)' --out fit.svg");
   EXPECT_THAT(box.get("fit.svg"), HasSubstr("2*atan(x)"));
+  // The axis reaches the formula's values only if they are computed.
+  box.must(
+      "wavemap plot run --column speed --linear --from 0 --to 1 --formula '7000*sin(2*x)^2' --out "
+      "own.svg");
+  EXPECT_THAT(box.get("own.svg"), HasSubstr(">7000<"));
   for (const auto& [flags, cause] :
        {std::pair{"--profiles --rescale --against time_left", "--against is for"},
         {"--from 0.9 --to 0.2", "--from must be less"},

@@ -52,6 +52,34 @@ TEST(Turn, IsTheSameWhereverAndHoweverItIsSeen) {
               plain, 2e-3);
 }
 
+TEST(Turn, KeepsItsSignIfTheMapWindsBackwards) {
+  const Sandbox box;
+  for (const std::string solver : {"--points 101", "--solver radial --radial-step 0.02"}) {
+    EXPECT_NEAR(
+        box.result("run --theta '2*atan((r/0.15)^2)' --phi '0.5*t - 2*sigma' --t-end 0.3 --force " +
+                   solver)["turn"],
+        0.15, 2e-3);
+  }
+}
+
+TEST(Level, WarnsIfTheTurnIsNoSignOfACollapse) {
+  const Sandbox box;
+  box.put("ring.toml", spinning_ring);
+  const auto warnings = [&](const std::string& flags) {
+    return box.result("critical --tolerance 2e-3 " + flags)["warnings"].dump();
+  };
+  EXPECT_EQ(warnings("ring.toml --on turn=3.14"), "[]");
+  EXPECT_THAT(warnings("ring.toml --on turn=1.5 --t-end 0.77"), HasSubstr("raise t-end"));
+  EXPECT_THAT(warnings("--points 101 --size 1.5 --t-end 0.2 --let a=0.2 --vary a --low 0.16 --high "
+                       "0.25 --on turn=0 "
+                       "--stereographic '1/(a*exp(2*i*t)/(z-0.6) + 0.2*exp(-2*i*t)/(z+0.6))'"),
+              HasSubstr("another bubble"));
+  // With a mirror nothing turns, and the search finds where the collapses begin.
+  EXPECT_EQ(
+      box.result("critical ring.toml --spin 0 --on turn=100 --tolerance 2e-3")["collapses_at"],
+      "high");
+}
+
 TEST(End, TellsWhatBecameOfEachBubble) {
   const Sandbox box;
   const auto ends = [&] {
@@ -134,6 +162,7 @@ TEST(Slow, FindsWhereTheTurnJumps) {
   const std::string list = "find kept -type f | sort | xargs cksum", before = box.must(list);
   for (const auto& [flags, cause] : {std::pair{"--on tern=1", "no number \"tern\""},
                                      {"--on turn", "a name and a finite level"},
+                                     {"--on scale_min=1e-8", "no run gets below min-scale"},
                                      {"--on turn=9", "lie below the level"},
                                      {"--on turn=1 --low 0.1", "no bubble has formed"},
                                      {"--on t_unresolved=1", "has no t_unresolved"}}) {
@@ -179,6 +208,9 @@ TEST(Slow, RefinesAMeshThatIsTooCoarse) {
   EXPECT_NEAR(found["threshold"], 0.737587, 6e-5);
   EXPECT_EQ(found["warnings"].size(), 0);
   EXPECT_EQ(box.result("critical --resume --out open"), found);
+
+  EXPECT_THAT(box.shell("wavemap critical --resume --out open --radial-step 0.02").err,
+              HasSubstr("chooses its own radial-step"));
 
   const nlohmann::json set = box.result(search + "--radial-step 0.032");
   EXPECT_EQ(set["radial-step"], 0.032);

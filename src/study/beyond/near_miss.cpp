@@ -198,16 +198,8 @@ void tuning(Study& study, const Curve& untwisted) {
       {{{"|W − W_0|", true, 5e-6, 0.05}, {"minimum s", true, 3e-10, 3e-5}, {plain, above, below}}});
   study.table("spin-tuned", table);
 
-  const std::size_t last = above.x.size() - 1;
-  const double exponent =
-      order_between(above.x[last - 1], above.y[last - 1], above.x[last], above.y[last]);
   study.number("tunedSpin", rounded(zero, 5));
-  study.number("tunedExponent", rounded(exponent));
   study.number("tunedDepth", rounded(tuned.settings().min_scale, 1));
-  study.number(
-      "tunedWindow",
-      rounded(above.x[last] * std::pow(tuned.settings().min_scale / above.y[last], 1 / exponent),
-              1));
 }
 
 // The angle through which the bubble has turned since `from`.

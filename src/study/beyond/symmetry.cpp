@@ -15,8 +15,6 @@ namespace {
 
 using std::numbers::pi;
 
-double amplitude_of(const Settings& run) { return run.amplitude + run.offset; }
-
 // z = s e^{iα} in thousandths, while the bubble is small. The plain ring arrives with α = π.
 Curve path_of(const Run& run, const std::string& label, int style) {
   Columns series = run.read("series", {"scale", "phase"});
@@ -31,7 +29,7 @@ Curve path_of(const Run& run, const std::string& label, int style) {
 Curve minima_of(const Runs& runs, const std::string& label, int style) {
   Curve minima{label, {}, {}, Mark::both, style};
   for (const Run& run : runs)
-    add_point(minima, amplitude_of(run.settings()), 1e3 * run.summary.scale_min);
+    add_point(minima, 1e3 * run.settings().offset, 1e3 * run.summary.scale_min);
   return minima;
 }
 
@@ -39,12 +37,13 @@ void paths(Study& study, const Runs& runs) {
   const Runs spinning = runs.most(&Settings::spin);
   const Run below = spinning.with(&Settings::offset, -1e-3).only(),
             above = spinning.with(&Settings::offset, 1e-3).only();
-  Panel plane{{"1000 Re z", false, -0.45, 0.75}, {"1000 Im z", false, -0.3, 0.3}};
+  Panel plane{{"1000 Re z", false, -0.45, 0.75}, {"1000 Im z", false, -0.2, 0.4}};
   plane.curves = {path_of(below, "below A†", 2),
                   path_of(spinning.with(&Settings::offset, 0.0).only(), "at A†", 0),
                   path_of(above, "above A†", 1),
                   {"", {0}, {0}, Mark::points, 0}};
-  const Panel minima{{"A"},
+  plane.notes = {{"← in", 0.6, 0.24}, {"out →", 0.6, -0.04}};
+  const Panel minima{{"1000 (A − A†)"},
                      {"1000 × minimum s", false, -0.02},
                      {minima_of(runs.least(&Settings::spin), "with a mirror", 3),
                       minima_of(spinning, "with a spin", 5)}};

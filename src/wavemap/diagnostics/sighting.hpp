@@ -64,7 +64,7 @@ struct BubbleRecord {
   int successor = 0;  ///< the bubble that it merged into, or the first that it split into; or 0
   double turn = FateTracker::never;  ///< the change of its phase since it was first seen
   BubbleEnd end = BubbleEnd::none;   ///< how it has ended
-  int oscillations = 0;              ///< how often it has both shrunk and grown again
+  int oscillations = 0;              ///< how often it has grown and then shrunk again
 };
 
 }  // namespace wavemap

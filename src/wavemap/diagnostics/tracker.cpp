@@ -324,7 +324,7 @@ BubbleRecord Tracker::record_of(const Track& track, BubbleEnd end, int successor
           .successor = successor,
           .turn = track.phase_first < never ? history.last.phase - track.phase_first : never,
           .end = end,
-          .oscillations = (track.swings + 1) / 2};
+          .oscillations = track.swings / 2};
 }
 
 std::vector<BubbleRecord> Tracker::records() const {

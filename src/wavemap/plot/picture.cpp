@@ -184,6 +184,8 @@ Panel close_up(const std::filesystem::path& snapshot, Quantity quantity, double 
 Panel detail::view_around(const std::filesystem::path& snapshot, Quantity quantity,
                           double half_side, double x, double y) {
   const StoredState stored(snapshot);
+  if (std::max(std::abs(x), std::abs(y)) > stored.info.settings.size)
+    throw InputError(fmt::format("({}, {}) lies outside the domain", x, y));
   return view_of(stored.grid, stored.state, stored.info.t, quantity,
                  {half_side, 301, {}, {}, x, y});
 }

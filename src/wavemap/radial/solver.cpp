@@ -249,6 +249,7 @@ void RadialSolver::sight(Look& look) const {
   for (Sighting& seen : look.sightings) {
     seen.scale *= s.unit;
     seen.degree *= s.orientation();
+    seen.phase *= s.orientation();
   }
 }
 

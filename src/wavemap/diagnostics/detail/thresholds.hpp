@@ -69,7 +69,7 @@ constexpr double slowing = 0.98;
 constexpr double touching = 3;
 // A scale has turned round once it has come back by this factor, which is far above its noise.
 constexpr double swing = 1.03;
-// A bubble that has shrunk and grown this often oscillates. One that misses zero twice does not.
+// A bubble that has grown and shrunk this often oscillates. One that misses zero twice does not.
 constexpr int oscillations = 3;
 // [judging]
 

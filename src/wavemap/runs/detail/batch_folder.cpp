@@ -56,6 +56,13 @@ bool BatchFolder::resumes(const Layout& layout, const Settings& settings, const 
         "the {} in {} is of {}, not {}; choose another --out, or start afresh with --force",
         layout.noun, settings.out, before, kind(settings.vary, along)));
   }
+  if (const Key& key = resolution_key(settings); leaves_resolution_open(stored.settings()) &&
+                                                 key.get(settings) != key.get(stored.settings())) {
+    throw InputError(fmt::format("the {} in {} chooses its own {}; leave that out to resume, or "
+                                 "start afresh with --force",
+                                 layout.noun, settings.out, key.name),
+                     {key.name});
+  }
   check_same_run(settings, stored.settings());
   return true;
 }

@@ -7,12 +7,16 @@
 #include <limits>
 #include <numbers>
 
+#include "wavemap/diagnostics/detail/thresholds.hpp"
+#include "wavemap/diagnostics/tracker.hpp"
 #include "wavemap/runs/detail/trial.hpp"
 
 namespace wavemap::detail {
 namespace {
 
-// [excess]
+// A bubble that misses zero has turned by more than this when it bounces.
+constexpr double half_a_miss = std::numbers::pi / 2;
+
 // The turn can pass a level smoothly, or jump across it where the least scale is 0. The product of
 // the two vanishes in either case, and so tells how far the threshold is.
 double excess_of(double value, const Summary& run) {
@@ -31,7 +35,16 @@ double excess_of(double value, const Summary& run) {
       name == "turn" ? std::clamp(number - level, -1.0, 1.0) * run.scale_min : number - level;
   return excess == 0 ? std::numeric_limits<double>::min() : excess;
 }
-// [excess]
+
+void check_level(const Settings& search) {
+  const auto [name, level] = sought_level(search.on);
+  number_named({.settings = search, .outcome = "", .message = ""}, name);
+  if (name != "scale_min" || level > search.min_scale || !find_key("min-scale").applies(search))
+    return;
+  throw InputError(fmt::format("no run gets below min-scale = {}; lower that, or raise the level",
+                               search.min_scale),
+                   {"on", "min-scale"});
+}
 
 }  // namespace
 
@@ -63,13 +76,26 @@ std::string advice_on_ends(const Summary& low, const Summary& high) {
     return fmt::format(", {}: {} is {:.6g} and {:.6g} there", level, name, number_named(low, name),
                        number_named(high, name));
   }
-  // A bubble that misses zero has turned by more than a right angle when it bounces.
   const double change = std::abs(high.turn - low.turn);
-  if (!(std::isfinite(change) && change > std::numbers::pi / 2)) return "";
+  if (!(std::isfinite(change) && change > half_a_miss)) return "";
   return fmt::format(
       ". But their turns differ, {:.2f} and {:.2f}, so a collapse may lie between them; "
       "--on turn={:.1f} finds it",
       low.turn, high.turn, (low.turn + high.turn) / 2);
+}
+
+std::string doubt_on_bracket(const Summary& low, const Summary& high) {
+  const BubbleRecord *one = least_of(low.bubbles), *other = least_of(high.bubbles);
+  if (!low.settings.on.starts_with("turn=") || one == nullptr || other == nullptr ||
+      low.ending() == Outcome::collapsed || high.ending() == Outcome::collapsed)
+    return "";
+  if (one->id != other->id && std::hypot(one->x - other->x, one->y - other->y) >
+                                  threshold::touching * std::min(one->scale_min, other->scale_min))
+    return "the turn changes here because another bubble has the least scale, so this is no "
+           "collapse; look at the turn of each bubble in a run";
+  if (std::abs(high.turn - low.turn) > half_a_miss || one->end != BubbleEnd::none) return "";
+  return "the turn passes the level without a jump, so this is no collapse, and it may move with "
+         "t-end; if you seek a jump, raise t-end";
 }
 
 void check_effect(const Key& key, const Problem& first, const Problem& second) {
@@ -84,9 +110,7 @@ void check_effect(const Key& key, const Problem& first, const Problem& second) {
 void check_search(const Settings& settings, Team& team) {
   const Problem first = trial_at(settings, settings.low);
   check_effect(find_key(settings.vary, settings), first, trial_at(settings, settings.high));
-  if (!settings.on.empty())
-    number_named({.settings = settings, .outcome = "", .message = ""},
-                 sought_level(settings.on).name);
+  if (!settings.on.empty()) check_level(settings);
   check_bracket(settings.low, settings.high);
   check_start(first, team);
 }

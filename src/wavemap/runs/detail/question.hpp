@@ -18,6 +18,9 @@ Trial trial_of(double value, const Summary& run);
 // What more can be said of two ends that lie on the same side, to end that message; or nothing.
 std::string advice_on_ends(const Summary& low, const Summary& high);
 
+// Why the two ends of a final bracket may not mean what they seem to; or nothing.
+std::string doubt_on_bracket(const Summary& low, const Summary& high);
+
 // Throws InputError unless `key` has an effect on one of two runs.
 void check_effect(const Key& key, const Problem& first, const Problem& second);
 

@@ -265,6 +265,8 @@ void Searcher::conclude(Estimate distance, double slope, bool needs_error) {
              : "this is the grid's threshold, and its error leaves out that of the grid; find that "
                "with wavemap converge");
   }
+  const std::string doubt = doubt_on_bracket(runs_.at(bracket_.low), runs_.at(bracket_.high));
+  if (!doubt.empty()) warn(doubt);
   const double width = bracket_.high - bracket_.low, hidden = hidden_range(slope);
   if (hidden > width) {
     warn(
