@@ -93,7 +93,7 @@ void add_formula(Panel& panel, const std::string& text) {
   first = panel.x.from.value_or(first);
   last = panel.x.to.value_or(last);
   constexpr int steps = 60;
-  Curve curve{text, {}, {}, Mark::points};
+  Curve curve{text, {}, {}, Mark::points, static_cast<int>(panel.curves.size()) + 1};
   for (int k = 0; k <= steps; ++k) {
     const double part = static_cast<double>(k) / steps;
     const double x =

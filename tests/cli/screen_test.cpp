@@ -34,7 +34,7 @@ TEST(Plot, DoesWhatItIsAskedOrRefuses) {
   EXPECT_THAT(box.get("fit.svg"), HasSubstr("2*atan(x)"));
   // The axis reaches the formula's values only if they are computed.
   box.must(
-      "wavemap plot run --column speed --linear --from 0 --to 1 --formula '7000*sin(2*x)^2' --out "
+      "wavemap plot run --column energy --from 0 --to 1 --formula '7000*sin(2*x)^2' --out "
       "own.svg");
   EXPECT_THAT(box.get("own.svg"), HasSubstr(">7000<"));
   for (const auto& [flags, cause] :

@@ -3,12 +3,11 @@
 #include <numbers>
 
 #include "support/folders.hpp"
+#include "wavemap/io/csv.hpp"
 #include "wavemap/io/summary.hpp"
 
 namespace wavemap::tests {
 namespace {
-
-using std::numbers::pi;
 
 // A Gaussian ring with a spin. It is not the paper's.
 constexpr const char* spinning_ring = R"toml(
@@ -55,10 +54,12 @@ TEST(Turn, IsTheSameWhereverAndHoweverItIsSeen) {
 TEST(Turn, KeepsItsSignIfTheMapWindsBackwards) {
   const Sandbox box;
   for (const std::string solver : {"--points 101", "--solver radial --radial-step 0.02"}) {
-    EXPECT_NEAR(
-        box.result("run --theta '2*atan((r/0.15)^2)' --phi '0.5*t - 2*sigma' --t-end 0.3 --force " +
-                   solver)["turn"],
-        0.15, 2e-3);
+    EXPECT_NEAR(box.result("run --theta '2*atan((r/0.15)^2)' --phi '0.5*t - 2*sigma' --t-end 0.3 "
+                           "--columns all --force " +
+                           solver)["turn"],
+                0.15, 2e-3);
+    EXPECT_NEAR(read_columns(box / "wavemap-out/series.csv", {"phase"})["phase"].back(), 0.15,
+                2e-3);
   }
 }
 
@@ -147,7 +148,7 @@ TEST(Slow, FindsWhereTheTurnJumps) {
   const std::string table =
       box.must(fmt::format("wavemap sweep ring.toml --vary amplitude={},{}", low, high));
   EXPECT_THAT(table, HasSubstr(",nodes,turn\n"));
-  for (const auto& [end, turn] : {std::pair{low, 0.0}, {high, 2 * pi}}) {
+  for (const auto& [end, turn] : {std::pair{low, 0.0}, {high, 2 * std::numbers::pi}}) {
     const Summary run = read_summary(box / fmt::format("wavemap-out/amplitude={}", end));
     EXPECT_NEAR(run.turn, turn, 0.2);
     EXPECT_LT(run.scale_min, 1e-6);

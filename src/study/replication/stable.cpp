@@ -9,9 +9,9 @@
 namespace wavemap::study {
 namespace {
 
-// What a search shows of the threshold.
-struct Threshold {
-  explicit Threshold(const std::filesystem::path& folder) : amplitude(threshold_in(folder)) {
+// What a search shows of the bounces below its threshold.
+struct FallingMinima {
+  explicit FallingMinima(const std::filesystem::path& folder) : amplitude(threshold_in(folder)) {
     std::vector<Trial> bounces = read_bracket(folder).trials;
     std::erase_if(bounces, [](const Trial& trial) { return trial.fate != Fate::bounced; });
     std::ranges::sort(bounces, {}, &Trial::scale_min);
@@ -31,7 +31,7 @@ struct Threshold {
 // collapse. It holds with a mirror if the oval ring's minima fall like the round one's.
 void stable(Study& study) {
   const std::filesystem::path searches = study.folder("oval-threshold");
-  const Threshold round(searches / "deform=0"), oval(searches / "deform=0.2");
+  const FallingMinima round(searches / "deform=0"), oval(searches / "deform=0.2");
   const bool is_sharp = std::abs(oval.slope / round.slope - 1) < 0.1 && oval.gap < 2e-4;
   const Runs lopsided = study.sweep("perturbed-rings");
   const Summary with = lopsided.least(let("delta")).only().summary,

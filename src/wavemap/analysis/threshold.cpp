@@ -249,8 +249,8 @@ Bracket find_threshold(const std::function<Trial(double)>& run, double low, doub
     if (!value) break;
     const Trial trial = attempt(*value);
     if (by_excess && trial.side() == 0) {
-      hits.add(trial, std::ranges::min({sides[0].back(), sides[1].back()}, {}, &Trial::scale_min),
-               tolerance);
+      const Trial &left = sides[0].back(), &right = sides[1].back();
+      hits.add(trial, left.scale_min < right.scale_min ? left : right, tolerance);
       continue;
     }
     const std::size_t side = trial.side() == sides.at(bounces)[0].side() ? bounces : 1 - bounces;

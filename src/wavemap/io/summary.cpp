@@ -54,7 +54,7 @@ Outcome outcome_named(const std::string& word) {
 }
 
 // Earlier formats lack some numbers.
-double number_in(const Json& json, const char* name) {
+double measure_in(const Json& json, const char* name) {
   return json.contains(name) && !json[name].is_null() ? json[name].get<double>()
                                                       : FateTracker::never;
 }
@@ -70,7 +70,7 @@ Json bubble_as_json(const BubbleRecord& bubble) {
 
 BubbleRecord bubble_in(const Json& json) {
   BubbleRecord bubble{.id = json.at("id").get<int>(), .degree = json.at("degree").get<int>()};
-  for (const auto& [name, member] : bubble_measures) bubble.*member = number_in(json, name);
+  for (const auto& [name, member] : bubble_measures) bubble.*member = measure_in(json, name);
   bubble.outcome = fate_named(json.at("outcome").get<std::string>());
   bubble.successor = json.at("successor").is_null() ? 0 : json["successor"].get<int>();
   for (std::size_t k = 0; k < end_names.size(); ++k) {
@@ -154,7 +154,7 @@ double detail::number_named(const Summary& summary, const std::string& name) {
     if (entry.key() != "format" && (entry.value().is_number() || entry.value().is_null()))
       names.push_back(entry.key());
   }
-  if (std::ranges::count(names, name) > 0) return number_in(json, name.c_str());
+  if (std::ranges::count(names, name) > 0) return measure_in(json, name.c_str());
   throw InputError(fmt::format("a summary has no number \"{}\"; there are {}", name.substr(0, 64),
                                fmt::join(names, ", ")),
                    {"on"});
@@ -171,7 +171,7 @@ Summary read_summary(const std::filesystem::path& folder) {
     Summary summary;
     json.at("outcome").get_to(summary.outcome);
     json.at("message").get_to(summary.message);
-    for (const auto& [name, member] : measures) summary.*member = number_in(json, name);
+    for (const auto& [name, member] : measures) summary.*member = measure_in(json, name);
     summary.degree = json.value("degree", 0);
     for (const Json& bubble : json.value("bubbles", Json::array()))
       summary.bubbles.push_back(bubble_in(bubble));

@@ -90,10 +90,10 @@ RadialData radial_data(const Problem& problem, const Profile& profile) {
       return angle;
     };
   } else {
-    data.map = [map, mirror = Vec3{1, data.mirrored ? -1.0 : 1.0, 1}](double x, double y) {
-      const Point point = map(x, y);
+    data.map = [map, up = data.mirrored ? -1.0 : 1.0](double x, double y) {
+      const Point point = map(x, up * y);
       if (!std::isfinite(norm2(point.q) + norm2(point.p))) throw detail::not_finite(map, x, y);
-      return Point{reflect(mirror, point.q), reflect(mirror, point.p)};
+      return point;
     };
   }
   require_equivariance(problem, map, data);

@@ -249,7 +249,6 @@ void RadialSolver::sight(Look& look) const {
   for (Sighting& seen : look.sightings) {
     seen.scale *= s.unit;
     seen.degree *= s.orientation();
-    seen.phase *= s.orientation();
   }
 }
 

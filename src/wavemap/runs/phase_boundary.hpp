@@ -58,7 +58,7 @@ class Batch;
 bool jumps_before(const std::vector<BoundaryPoint>& points, std::size_t k);
 
 // What trace_boundary() does.
-PhaseBoundary trace(Batch& batch, const Settings& settings, const std::string& along,
+PhaseBoundary trace(Batch& batch, const Settings& given, const std::string& along,
                     std::vector<double> values, int jobs,
                     const std::function<void(const BoundaryPoint&)>& on_point);
 

@@ -89,8 +89,10 @@ std::string doubt_on_bracket(const Summary& low, const Summary& high) {
   if (!low.settings.on.starts_with("turn=") || one == nullptr || other == nullptr ||
       low.ending() == Outcome::collapsed || high.ending() == Outcome::collapsed)
     return "";
-  if (one->id != other->id && std::hypot(one->x - other->x, one->y - other->y) >
-                                  threshold::touching * std::min(one->scale_min, other->scale_min))
+  // No bubble is faster than light.
+  const double reach = std::abs(one->t_scale_min - other->t_scale_min) +
+                       threshold::touching * std::min(one->scale_min, other->scale_min);
+  if (std::hypot(one->x - other->x, one->y - other->y) > reach)
     return "the turn changes here because another bubble has the least scale, so this is no "
            "collapse; look at the turn of each bubble in a run";
   if (std::abs(high.turn - low.turn) > half_a_miss || one->end != BubbleEnd::none) return "";
