@@ -4,10 +4,6 @@
 // Each is there at two resolutions.
 
 #include "study/support/study.hpp"
-#include "wavemap/analysis/convergence.hpp"
-#include "wavemap/evolve/setup.hpp"
-#include "wavemap/io/snapshot.hpp"
-#include "wavemap/runs/run.hpp"
 
 namespace wavemap::study {
 namespace {
@@ -49,58 +45,6 @@ void without_a_mirror(Study& study, const Runs& pair) {
                rounded(100 * std::abs(coarse.scale_min / fine.scale_min - 1), 1) + "%");
 }
 
-// The equator w = 0 is a circle for a round bubble. The two scales at the centre would not do: they
-// agree for every holomorphic map.
-struct Equator {
-  double radius;      // along x
-  double ovality;     // that over the radius along y, less 1
-  double squareness;  // the radius along the diagonal over the mean of those two, less 1
-};
-
-Equator equator_of(const std::filesystem::path& snapshot) {
-  const SnapshotInfo info = read_snapshot_info(snapshot);
-  const Grid grid = make_grid(info.settings, info.history.focus);
-  const State state = read_snapshot(snapshot, grid);
-  const auto radius = [&](int dx, int dy) {
-    constexpr int nodes = 10;  // around the crossing, which keeps the grid's order
-    Numbers depth;
-    for (int k = 0; k < grid.points() && (k < nodes || depth.end()[-nodes / 2] < 0); ++k)
-      depth.push_back(-state.q(k * dx, k * dy).w);
-    return std::hypot(dx, dy) *
-           polynomial_through(std::span(depth).last(nodes),
-                              std::span(grid.axis().x()).subspan(depth.size() - nodes, nodes), 0);
-  };
-  const double x = radius(1, 0), y = radius(0, 1);
-  return {x, std::abs(x / y - 1), std::abs(2 * radius(1, 1) / (x + y) - 1)};
-}
-
-void roundness(Study& study) {
-  const Runs runs = study.sweep("deformed-collapse"), circular = runs.least(&Settings::deform),
-             oval = runs.most(&Settings::deform);
-  const auto equators = [](const Run& run) {
-    std::vector<Equator> all;
-    for (const std::filesystem::path& file : snapshot_files(run.folder))
-      all.push_back(equator_of(file));
-    return all;
-  };
-  const std::vector<Equator> round_coarse = equators(coarse_of(circular)),
-                             round = equators(fine_of(circular)),
-                             coarse = equators(coarse_of(oval)), fine = equators(fine_of(oval));
-  Table table{{"radius of the equator", "ovality, coarse and fine", "squareness, coarse and fine",
-               "squareness of a circular ring"}};
-  for (std::size_t k = 0; k < fine.size(); ++k) {
-    table.push_back({rounded(fine[k].radius, 2), both(coarse.at(k).ovality, fine[k].ovality, 2),
-                     both(coarse[k].squareness, fine[k].squareness, 1),
-                     both(round_coarse.at(k).squareness, round.at(k).squareness, 1)});
-  }
-  study.table("roundness", table);
-  study.number("ovalityLate", rounded(fine.back().ovality, 2));
-  study.number("ovalityDepth", table.back()[0]);
-  const Numbers asymmetry = fine_of(oval).read("bubble", {"asymmetry"})["asymmetry"];
-  study.number("asymmetryFirst", rounded(asymmetry.front(), 2));
-  study.number("asymmetryLast", rounded(asymmetry.back(), 2));
-}
-
 void mirrors(Study& study) {
   const Runs collapses = study.sweep("mirror-collapses"), misses = study.sweep("lopsided-misses");
   with_a_mirror(study, collapses);
@@ -112,13 +56,12 @@ void mirrors(Study& study) {
                       fine_of(misses).scale("without")}};
   study.figure("mirrors", {scales});
   without_a_mirror(study, misses);
-  roundness(study);
 }
 
 const AddSection add_mirrors({.name = "mirrors",
                               .about = "lopsided rings",
                               .part_of = {"extensions", "stability"},
-                              .runs = {"mirror-collapses", "lopsided-misses", "deformed-collapse"},
+                              .runs = {"mirror-collapses", "lopsided-misses"},
                               .work = mirrors});
 
 }  // namespace

@@ -145,8 +145,6 @@ Curve spins(Study& study) {
       "spin",
       {{{"spin W", true, 5e-5, 2}, {"minimum s", true, 3e-9, 3e-3}, {minima, in_plane}}, paths}, 2);
   study.table("spin", table);
-  study.number("spinExponentFirst", table[2][4]);
-  study.number("spinExponentLast", table.back()[4]);
   study.number("spinDeepest", rounded(minima.y.back()));
   study.number("spinTurn", table.back()[5]);
   predictions(study, radial);

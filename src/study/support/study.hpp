@@ -17,8 +17,8 @@
 #include "study/support/text.hpp"
 #include "wavemap/errors.hpp"
 
-/// The sections of the replication study. Each reads runs that Make has made. Only the calibration
-/// does its own.
+/// The sections of the replication study. Each reads runs that Make has made, and few add runs of
+/// their own.
 namespace wavemap::study {
 
 /// A list of numbers.
