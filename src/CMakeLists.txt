@@ -126,6 +126,7 @@ if(PROJECT_IS_TOP_LEVEL)
   wavemap_directs(wavemap_sections)
   wavemap_unit(wavemap_sections support
                FILES study/support/*.cpp study/publish.cpp study/beyond/performance.cpp)
+  wavemap_unit(wavemap_sections methods LEVEL -O2 FILES study/beyond/methods.cpp)  # it has a stepper
   wavemap_join(wavemap_sections 8)  # few enough that an edit compiles in seconds
   add_executable(wavemap-study EXCLUDE_FROM_ALL study/main.cpp)
   target_link_libraries(wavemap-study PRIVATE wavemap_sections)
