@@ -42,7 +42,7 @@ void paths(Study& study, const Runs& runs) {
                   path_of(spinning.with(&Settings::offset, 0.0).only(), "at A†", 0),
                   path_of(above, "above A†", 1),
                   {"", {0}, {0}, Mark::points, 0}};
-  plane.notes = {{"← in", 0.6, 0.24}, {"out →", 0.6, -0.04}};
+  plane.notes = {{"← in", 0.6, 0.14}, {"out →", 0.6, -0.04}};
   const Panel minima{{"1000 (A − A†)"},
                      {"1000 × minimum s", false, -0.02},
                      {minima_of(runs.least(&Settings::spin), "with a mirror", 3),

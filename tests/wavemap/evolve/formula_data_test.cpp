@@ -89,7 +89,7 @@ TEST(FormulaData, WindInPhiAsByTheKey) {
   EXPECT_EQ(norm2(reflect({1, -1, 1}, back.q) - key.q), 0);
 
   const RadialData mirror = radial_data_of(with_formulas("theta = 'ring'\nphi = '-sigma - r'")),
-                   plain = radial_data_of(with_formulas("theta = 'ring'\nphi = 'sigma + r'"));
+                   plain = radial_data_of(with_formulas("theta = 'ring'\nphi = 'sigma - r'"));
   EXPECT_TRUE(mirror.mirrored && !plain.mirrored);
   EXPECT_EQ(norm2(mirror.map(0.7, 0).q - plain.map(0.7, 0).q), 0);
 }
